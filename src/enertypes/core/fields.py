@@ -1,0 +1,244 @@
+"""The declarations from which a Type's ports, checks, C struct and documentation derive."""
+
+import math
+import numbers
+import sys
+from array import array
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from enertypes.core.errors import InputError, suggest
+from enertypes.core.units import parse_quantity
+
+Role = Literal["parameter", "input", "output", "state", "data", "part", "members"]
+Kind = Literal["float", "int", "bool", "choice", "text", "floats", "ints", "texts", "record"]
+
+_LARGEST = sys.float_info.max
+_LARGEST_INT = 2**53
+_KINDS: dict[str, Kind] = {
+    "float": "float",
+    "int": "int",
+    "bool": "bool",
+    "str": "text",
+    "list[float]": "floats",
+    "list[int]": "ints",
+    "list[str]": "texts",
+}
+NUMBERS = ("float", "int", "bool", "choice")
+ARRAYS = ("floats", "ints")
+
+
+@dataclass(eq=False)
+class Field:
+    """One declaration. The functions below make them."""
+
+    role: Role
+    default: Any = 0.0
+    unit: str = "1"
+    description: str = ""
+    min: float | None = None
+    max: float | None = None
+    above: float | None = None
+    choices: tuple[str, ...] = ()
+    structural: bool = False
+    lazy: bool = False
+    size: int | Callable[[Any], int] | None = None
+    record: Any = None
+    names: Callable[[Any], Iterable[str]] | None = None
+    bare: bool = False
+    name: str = ""
+    kind: Kind = "float"
+
+    def bind(self, name: str, annotation: object) -> None:
+        """Takes the name and the kind from the class body."""
+        self.name = name
+        text = annotation.__name__ if type(annotation) is type else str(annotation)
+        if self.record is not None:
+            self.kind = "record"
+        elif self.choices:
+            self.kind = "choice"
+        elif text in _KINDS:
+            self.kind = _KINDS[text]
+        else:
+            raise TypeError(f"annotate '{name}' as one of {', '.join(_KINDS)}")
+        if self.role in ("input", "output") and self.kind not in ("float", "int", "bool"):
+            raise TypeError(f"annotate the {self.role} '{name}' as float, int or bool")
+        if self.role == "state" and (self.kind in ARRAYS) != (self.size is not None):
+            raise TypeError(f"the state '{name}' needs both size= and a list annotation, or neither")
+
+    @property
+    def optional(self) -> bool:
+        """Whether this is a number that may be left out, and is NaN then."""
+        return self.default is None and self.kind == "float"
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """The least and the greatest valid value. Both are finite, so NaN and infinity fall outside."""
+        if self.kind in ("bool", "choice"):
+            return 0.0, float(len(self.choices) - 1 if self.choices else 1)
+        largest = _LARGEST_INT if self.kind in ("int", "ints") else _LARGEST
+        low = -largest if self.min is None else self.min
+        if self.above is not None:
+            low = math.nextafter(self.above, math.inf)
+        return float(low), float(largest if self.max is None else self.max)
+
+    @property
+    def requirement(self) -> str:
+        """What a valid value is, as the end of a sentence that starts with "It must be"."""
+        if self.choices:
+            return "one of " + ", ".join(f"{i} ({choice})" for i, choice in enumerate(self.choices))
+        if self.kind == "bool":
+            return "true or false"
+        limits = [
+            f"{words} {limit:g}"
+            for words, limit in (("above", self.above), ("at least", self.min), ("at most", self.max))
+            if limit is not None
+        ]
+        text = "a whole number" if self.kind in ("int", "ints") else "a finite number"
+        text += ", " + " and ".join(limits) if limits else ""
+        if self._fraction:
+            return text + " (a fraction: 4.5 % is 0.045)"
+        return text if self.unit in ("", "1") else f"{text}, in {self.unit}"
+
+    @property
+    def _fraction(self) -> bool:
+        return self.unit == "1" and self.kind == "float" and self.max is not None and self.max <= 2
+
+    def initial(self, owner: object) -> Any:
+        """The value before anything is given or computed."""
+        if self.optional:
+            return math.nan
+        if self.size is not None:
+            size = self.size(owner) if callable(self.size) else self.size
+            return self._array([self.default]) * size
+        if self.kind in ARRAYS:
+            return self._array(self.default)
+        if self.kind == "texts":
+            return list(self.default)
+        return {"float": float, "int": int, "bool": bool}.get(self.kind, str)(self.default)
+
+    def _array(self, values: Iterable[Any]) -> "array[Any]":
+        return array("d", values) if self.kind == "floats" else array("q", map(int, values))
+
+    def accept(self, value: Any) -> Any:
+        """Checks a given value and returns it in the declared kind and unit."""
+        if value is None and self.optional:
+            return math.nan
+        if self.role == "data":
+            return value if isinstance(value, array) else self._array(value)
+        if self.kind in (*ARRAYS, "texts"):
+            if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
+                raise InputError(f"{_show(value)} is not a list. Write it in brackets: [first, second].")
+            if self.kind == "texts":
+                return [self._text(item) for item in value]
+            return self._array([self._number(item) for item in value])
+        if self.kind in ("text", "choice"):
+            return self._text(value)
+        number = self._number(value)
+        return number if self.kind == "float" else int(number) if self.kind == "int" else bool(number)
+
+    def _text(self, value: Any) -> str:
+        text = value.__fspath__() if hasattr(value, "__fspath__") else value
+        if self.choices and text not in self.choices:
+            raise InputError(f"{_show(value)} is not an option. {suggest(str(value), self.choices)}")
+        if not isinstance(text, str):
+            raise InputError(f"{_show(value)} is not text. Put it in quotes.")
+        return text
+
+    def _number(self, value: Any) -> float:
+        is_truth = type(value).__name__ in ("bool", "bool_")
+        if isinstance(value, str):
+            number = parse_quantity(value, self.unit)
+        elif is_truth and (self.kind == "bool" or self.role == "input"):
+            number = float(value)
+        elif isinstance(value, numbers.Real) and not is_truth:
+            number = math.inf if abs(value) > _LARGEST else float(value)  # type: ignore[operator]
+        else:
+            raise InputError(f"{_show(value)} is not a number. It must be {self.requirement}.")
+        low, high = self.bounds
+        if low <= number <= high and (self.kind in ("float", "floats") or number.is_integer()):
+            return number
+        cure = f"It must be {self.requirement}."
+        if self._fraction and low <= number / 100 <= high and "%" not in str(value):
+            cure += f' If you meant {number:g} %, write "{number:g} %" or {number / 100:g}.'
+        raise InputError(f"{_show(value) if isinstance(value, str) else f'{number:g}'} is not valid. {cure}")
+
+
+def _show(value: object) -> str:
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def Parameter(
+    default: Any,
+    unit: str = "1",
+    description: str = "",
+    *,
+    min: float | None = None,
+    max: float | None = None,
+    above: float | None = None,
+    choices: tuple[str, ...] = (),
+    structural: bool = False,
+) -> Any:
+    """A value that is fixed for a run.
+
+    A default of `...` makes it required; None makes a float optional, and NaN when it is left out. `above` is
+    a lower limit that is itself not valid. A `structural` parameter sets the size of an array, so an FMU
+    cannot change it. The unit "" accepts any unit, unconverted.
+    """
+    return Field("parameter", default, unit, description, min, max, above, choices, structural)
+
+
+def Input(
+    default: float,
+    unit: str = "1",
+    description: str = "",
+    *,
+    min: float | None = None,
+    max: float | None = None,
+    above: float | None = None,
+) -> Any:
+    """A value that may change at every step. It keeps its last value until it is set again."""
+    return Field("input", default, unit, description, min, max, above)
+
+
+def Output(unit: str = "1", description: str = "", *, initial: float = 0.0, lazy: bool = False) -> Any:
+    """A value that `step` sets or, if it is `lazy`, that `results` sets when one is read. NaN is undefined."""
+    return Field("output", initial, unit, description, lazy=lazy)
+
+
+def State(
+    default: float = 0.0,
+    unit: str = "1",
+    description: str = "",
+    *,
+    size: int | Callable[[Any], int] | None = None,
+) -> Any:
+    """A value kept from step to step; with a `size`, or a function of the record that gives one, an array."""
+    return Field("state", default, unit, description, size=size)
+
+
+def Data(unit: str = "1", description: str = "") -> Any:
+    """A long constant array. Instances share it, and it is no part of a snapshot."""
+    return Field("data", (), unit, description)
+
+
+def Part(record: type, description: str = "", *, bare: bool = False) -> Any:
+    """One nested record. Its ports are named `<field>.<port>` or, if it is `bare`, just `<port>`."""
+    return Field("part", {}, description=description, record=record, bare=bare)
+
+
+def Members(
+    record: type,
+    description: str = "",
+    *,
+    default: Mapping[str, Any] | None = None,
+    names: Callable[[Any], Iterable[str]] | None = None,
+    bare: bool = False,
+) -> Any:
+    """Any number of named records of one class, given by the user or, with `names`, made by the owner.
+
+    Their ports are named `<field>.<name>.<port>` or, if they are `bare`, `<name>.<port>`.
+    """
+    return Field("members", default or {}, description=description, record=record, names=names, bare=bare)

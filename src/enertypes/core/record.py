@@ -1,0 +1,246 @@
+"""Records: declared fields, checked at construction, that nest and can be captured whole."""
+
+import copy
+from array import array
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, ClassVar, NamedTuple, SupportsIndex, TypeVar
+
+from enertypes.core.errors import InputError, Problem, suggest
+from enertypes.core.fields import Field
+
+R = TypeVar("R", bound="Record")
+
+#: Attributes that belong to the machinery, not to a model's state.
+_MACHINERY = frozenset({"_owner", "_given", "_settings", "_arguments", "_inputs", "_remembered", "_stale"})
+_IMMUTABLE = (float, int, bool, str)
+
+
+class Group(list[R]):
+    """The records of a `Members` field, by position or by name."""
+
+    def __init__(self, members: Mapping[str, R] | None = None) -> None:
+        super().__init__((members or {}).values())
+        self.names = list(members or {})
+
+    def __getitem__(self, key: SupportsIndex | str) -> R:  # type: ignore[override]
+        if isinstance(key, str):
+            if key not in self.names:
+                raise KeyError(f"There is no '{key}'. {suggest(key, self.names)}")
+            key = self.names.index(key)
+        return list.__getitem__(self, key)
+
+    def items(self) -> Iterator[tuple[str, R]]:
+        return zip(self.names, self, strict=True)
+
+
+class Port(NamedTuple):
+    """A parameter, input or output of a model, however deeply nested.
+
+    `name` is what hosts see ("gas.price"); `path` is the way to it ("carriers", "gas", "price").
+    """
+
+    name: str
+    path: tuple[str, ...]
+    owner: "Record"
+    field: Field
+
+    @property
+    def value(self) -> Any:
+        return getattr(self.owner, self.field.name)
+
+    @property
+    def settable(self) -> bool:
+        """Whether the value can be changed in a constructed model that has not started."""
+        field = self.field
+        if field.role != "parameter":
+            return field.role == "input"
+        record: Record | None = self.owner
+        while record is not None:
+            if type(record).__init__ is not Record.__init__:
+                return False  # that constructor may have derived anything from the parameter
+            record = record._owner
+        return not field.structural and field.kind not in ("text", "texts")
+
+
+class _LazyOutput:
+    """Has the outermost model work out its results when one of them is read after a step."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __get__(self, record: Any, owner: type) -> Any:
+        if record is None:
+            return self
+        model = record
+        while model._owner is not None:
+            model = model._owner
+        if model._stale:
+            model._refresh()
+        return record.__dict__[self.name]
+
+    def __set__(self, record: Any, value: Any) -> None:
+        record.__dict__[self.name] = value
+
+
+class Record:
+    """A set of declared fields with methods: a part of a Type, or a table of settings."""
+
+    _fields: ClassVar[dict[str, Field]] = {}
+    _owner: "Record | None" = None
+    _stale = False
+
+    def __init_subclass__(cls) -> None:
+        fields: dict[str, Field] = {}
+        for base in reversed(cls.__mro__[1:]):
+            fields |= vars(base).get("_declared", {})
+        annotations = cls.__annotations__
+        declared = {name: value for name, value in vars(cls).items() if isinstance(value, Field)}
+        for name, field in declared.items():
+            delattr(cls, name)  # the interpreter reads an instance's attribute faster with nothing behind it
+            try:
+                if name.startswith("_") or (name not in fields and hasattr(cls, name)):
+                    raise TypeError(f"'{name}' is taken or private; give the field another name")
+                field.bind(name, annotations.get(name, "float"))
+            except TypeError as error:
+                raise TypeError(f"{cls.__name__}: {error}") from None
+            if field.lazy:
+                setattr(cls, name, _LazyOutput(name))
+        for name in fields.keys() & vars(cls).keys() - declared.keys():
+            raise TypeError(f"{cls.__name__}: to change '{name}', declare it again, as its base class does")
+        cls._declared = declared  # type: ignore[attr-defined]
+        cls._fields = fields | declared
+
+    def __init__(self, /, **settings: Any) -> None:
+        self._settings = settings
+        #: The fields that the user gave or connected, as against those left at their defaults.
+        self._given = {name for name, value in settings.items() if value is not None}
+        keys = [name for name, field in self._fields.items() if is_setting(field)]
+        problems = [
+            Problem(name, f"{type(self).__name__} takes no such key. {self._instead(name, keys)}")
+            for name in settings
+            if name not in keys
+        ]
+        for wanted in (True, False):  # sizes are functions of valid settings
+            for field in self._fields.values():
+                if is_setting(field) == wanted:
+                    try:
+                        setattr(self, field.name, self._make(field, settings))
+                    except InputError as error:
+                        problems += error.within(field.name).problems
+            if problems:
+                raise InputError(*problems)
+
+    def _instead(self, name: str, keys: list[str]) -> str:
+        return "It is computed, so it cannot be set." if name in self._fields else suggest(name, keys)
+
+    def _make(self, field: Field, settings: Mapping[str, Any]) -> Any:
+        value = settings.get(field.name, field.default)
+        if field.role == "part":
+            return self._adopt(field.record, value)
+        if field.role == "members":
+            return self._group(field, {name: {} for name in field.names(self)} if field.names else value)
+        if field.name in settings:
+            return field.accept(value)
+        if value is ...:
+            raise InputError(f"This is required: {field.description or 'give it a value'}.")
+        return field.initial(self)
+
+    def _adopt(self, kind: type[R], settings: Any) -> R:
+        if isinstance(settings, kind):
+            settings = settings._settings
+        if not isinstance(settings, Mapping) or not all(isinstance(key, str) for key in settings):
+            raise InputError(f"This must be a table of the keys of a {kind.__name__}.")
+        record = unstarted(kind, settings)
+        record._owner = self
+        return record
+
+    def _group(self, field: Field, table: Any) -> "Group[Record]":
+        if not isinstance(table, Mapping | Group):
+            raise InputError(f"This must be a table with one named entry for each {field.record.__name__}.")
+        members, problems = {}, []
+        for name, settings in table.items():
+            try:
+                if not isinstance(name, str) or not name.strip() or "." in name or not name.isprintable():
+                    raise InputError("A name must be printable text without a dot. Rename it.")
+                members[name] = self._adopt(field.record, settings)
+            except InputError as error:
+                problems += error.within(str(name)).problems
+        if problems:
+            raise InputError(*problems)
+        return Group(members)
+
+    def _ports(self) -> Iterator[Port]:
+        for field in self._fields.values():
+            if field.role in ("parameter", "input", "output"):
+                yield Port(field.name, (field.name,), self, field)
+            elif field.record is not None:
+                value = getattr(self, field.name)
+                nested = value.items() if field.role == "members" else [("", value)]
+                for name, record in nested:
+                    path = (field.name, name) if name else (field.name,)
+                    prefix = "".join(f"{part}." for part in path[field.bare :])
+                    for port in record._ports():
+                        yield Port(prefix + port.name, path + port.path, port.owner, port.field)
+
+    def _capture(self) -> dict[str, Any]:
+        """A copy of all that can change, undeclared attributes included."""
+        state: dict[str, Any] = {}
+        for name, value in vars(self).items():
+            field = self._fields.get(name)
+            if name in _MACHINERY or (field and field.role == "data"):
+                continue
+            if field and field.role == "part":
+                state[name] = value._capture()
+            elif field and field.role == "members":
+                state[name] = {key: member._capture() for key, member in value.items()}
+            else:
+                state[name] = _copy(value)
+        return state
+
+    def _restore(self, state: Mapping[str, Any]) -> None:
+        for name in vars(self).keys() - state.keys() - self._fields.keys() - _MACHINERY:
+            delattr(self, name)
+        for name, value in state.items():
+            field = self._fields.get(name)
+            if field and field.role == "part":
+                getattr(self, name)._restore(value)
+            elif field and field.role == "members":
+                for key, member in getattr(self, name).items():
+                    member._restore(value[key])
+            elif field and field.kind in ("floats", "ints"):
+                setattr(self, name, array(getattr(self, name).typecode, value))
+            else:
+                setattr(self, name, _copy(value))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in self._settings.items())})"
+
+
+def _copy(value: Any) -> Any:
+    return value if type(value) in _IMMUTABLE else copy.deepcopy(value)
+
+
+def is_setting(field: Field) -> bool:
+    """Whether a user may give this field at construction."""
+    return field.role not in ("output", "state") and field.names is None
+
+
+def unstarted(kind: type[R], settings: Mapping[str, Any], arguments: Iterable[Any] = ()) -> R:
+    """Constructs a record or a model without calling its `start`."""
+    record: R = type.__call__(kind, *arguments, **settings)
+    return record
+
+
+def fields(record: Record | type[Record]) -> Mapping[str, Field]:
+    """The declarations of a class, inherited ones first."""
+    return record._fields
+
+
+def ports(record: Record) -> list[Port]:
+    """Every parameter, input and output of a model, those of its parts and members included."""
+    return list(record._ports())
+
+
+def was_given(record: Record, name: str) -> bool:
+    """Whether the user set or connected a field, as against leaving it at its default."""
+    return name in record._given

@@ -1,0 +1,167 @@
+"""The base class of every component."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, ClassVar, NamedTuple
+
+from enertypes.core.errors import InputError, Problem, suggest
+from enertypes.core.fields import Field
+from enertypes.core.record import Port, Record, unstarted
+
+#: Rows of a result table, each a mapping from column to value.
+Table = list[dict[str, Any]]
+
+_STEP = Field("input", unit="s", above=0)
+_TIME = Field("input", unit="s")
+
+
+class Snapshot(NamedTuple):
+    """All that a model was at one moment."""
+
+    shape: tuple[str, ...]
+    state: dict[str, Any]
+
+
+class _StartsWhenBuilt(type):
+    """Calls `start` after the whole constructor, a subclass's included."""
+
+    def __call__(cls: Any, /, *arguments: Any, **settings: Any) -> Any:
+        try:
+            model = unstarted(cls, settings, arguments)
+            model._arguments = arguments, settings
+            model.start()
+        except InputError as error:
+            raise error.within(cls.__name__) from None
+        except ValueError as error:
+            raise InputError(Problem(cls.__name__, str(error))) from error
+        model._stale = True
+        return model
+
+
+class Type(Record, metaclass=_StartsWhenBuilt):
+    """A stateful component with declared parameters, inputs and outputs.
+
+    Authors write `step`, and where needed `start` and `results`. Users call `advance`.
+    """
+
+    #: The clock in s, counted from 1 January 00:00. Only `advance` keeps it: `step` uses its argument.
+    time: float = 0.0
+    #: The record whose `compare(reference, candidate)` compares this Type between the packages of a study.
+    comparison: ClassVar[type[Record] | None] = None
+
+    _arguments: tuple[tuple[Any, ...], dict[str, Any]]
+    _inputs: dict[str, tuple[Record, Field, float, float]] | None = None
+    _remembered: dict[str, Any]
+
+    def start(self) -> None:
+        """Sets the initial state from the parameters. Raise ValueError for parameters that do not fit."""
+
+    def step(self, time: float, dt: float) -> None:
+        """Moves from `time` to `time + dt`, both in s, with the inputs as they stand."""
+
+    def results(self) -> None:
+        """Sets the lazy outputs. It must change nothing that `step` reads."""
+
+    def warnings(self) -> list[str]:
+        """What a user should know before trusting the outputs as they stand. Ordinary Python."""
+        return []
+
+    def tables(self) -> dict[str, Table]:
+        """Results that are no single numbers, such as cash flows, by name. Ordinary Python."""
+        return {}
+
+    def advance(self, dt: float | str, inputs: Mapping[str, Any] | None = None, /, **named: Any) -> None:
+        """Sets inputs, takes one step of `dt` seconds and moves the clock.
+
+        An input is a number in its declared unit or a quantity such as "2 kW". A nested one is given as
+        `{"gas.consumed": 900}` or as `gas={"consumed": 900}`.
+        """
+        if type(dt) not in (int, float) or not 0 < dt < math.inf:  # type: ignore[operator]
+            dt = self._accept("dt", _STEP, dt)
+        if inputs is not None:
+            self._set_inputs(inputs, "")
+        self._set_inputs(named, "")
+        self._stale = False
+        try:
+            self.step(self.time, float(dt))
+        finally:
+            self._stale = True
+        self.time += float(dt)
+
+    def snapshot(self) -> Snapshot:
+        """The whole state, for `restore`. Later steps do not change it."""
+        return Snapshot(self._shape(), self._capture())
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Returns to a snapshot of this model, or of another with the same Type and members."""
+        if not isinstance(snapshot, Snapshot) or snapshot.shape != self._shape():
+            message = "This is no snapshot of such a model. Take it from one with the same Type and members."
+            raise InputError(Problem(f"{type(self).__name__}.restore", message))
+        self._restore(snapshot.state)
+        self._stale = True
+
+    def reset(self, time: float | str = 0.0) -> None:
+        """Makes the model as it was when constructed, with the clock at `time`."""
+        time = self._accept("time", _TIME, time)
+        arguments, settings = self._arguments
+        self.restore(type(self)(*arguments, **settings).snapshot())
+        self.time = float(time)
+
+    def _shape(self) -> tuple[str, ...]:
+        return (type(self).__qualname__, *(port.name for port in self._ports()))
+
+    def _refresh(self) -> None:
+        """Brings the lazy outputs, and the states that `results` fills, up to date."""
+        if self._stale:
+            self._stale = False
+            try:
+                self.results()
+            except BaseException:
+                self._stale = True
+                raise
+
+    def _set_inputs(self, values: Mapping[str, Any], prefix: str) -> None:
+        if self._inputs is None:
+            self._inputs = {name: slot for port in self._ports() for name, slot in _input_slots(port)}
+        for key, value in values.items():
+            name = f"{prefix}{key}" if prefix else key
+            if slot := self._inputs.get(name):
+                owner, field, low, high = slot
+                if type(value) is not float or not low <= value <= high:
+                    value = self._accept(name, field, value)
+                setattr(owner, field.name, value)
+                owner._given.add(field.name)
+            elif isinstance(value, Mapping):
+                self._set_inputs(value, f"{name}.")
+            else:
+                message = f"There is no such input. {suggest(str(name), self._inputs)}"
+                raise InputError(Problem(f"{type(self).__name__}.{name}", message))
+
+    def _accept(self, name: str, field: Field, value: Any) -> Any:
+        try:
+            return field.accept(value)
+        except InputError as error:
+            raise error.within(f"{type(self).__name__}.{name} at {self.time:.12g} s") from None
+
+
+def _input_slots(port: Port) -> list[tuple[str, tuple[Record, Field, float, float]]]:
+    if port.field.role != "input":
+        return []
+    # Only floats take the short way through the check; the empty range sends the other kinds the long way.
+    low, high = port.field.bounds if port.field.kind == "float" else (1.0, 0.0)
+    return [(name, (port.owner, port.field, low, high)) for name in (port.name, ".".join(port.path))]
+
+
+def refresh(model: Type) -> None:
+    """Runs `results` if the model has stepped since. Call it before reading a state that `results` fills."""
+    model._refresh()
+
+
+def remember(model: Type) -> None:
+    """Keeps a model's state for `roll_back`. The native engine has its own form of both."""
+    model._remembered = model._capture()
+
+
+def roll_back(model: Type) -> None:
+    """Returns a model to the state that `remember` kept."""
+    model._restore(model._remembered)

@@ -1,0 +1,1 @@
+"""Studies: their files, wiring and engines."""

@@ -1,0 +1,1 @@
+"""Weather, load profiles and time series from files."""

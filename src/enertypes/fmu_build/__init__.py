@@ -1,0 +1,1 @@
+"""Exports Types and studies as FMUs and host kits."""

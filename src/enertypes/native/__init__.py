@@ -1,0 +1,1 @@
+"""Translates Types to C and runs them."""

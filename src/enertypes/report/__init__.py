@@ -1,0 +1,1 @@
+"""Tables, spreadsheets and the HTML report."""

@@ -1,0 +1,1 @@
+"""Sweeps, uncertainty and sensitivity."""
