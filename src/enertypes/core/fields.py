@@ -204,7 +204,7 @@ def Input(
 
 
 def Output(unit: str = "1", description: str = "", *, initial: float = 0.0, lazy: bool = False) -> Any:
-    """A value that `step` sets or, if it is `lazy`, that `results` sets when one is read. NaN is undefined."""
+    """A value that `step` sets or, if it is `lazy`, that `results` sets on reading. NaN is undefined."""
     return Field("output", initial, unit, description, lazy=lazy)
 
 

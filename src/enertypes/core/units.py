@@ -75,7 +75,7 @@ def parse_unit(text: str) -> Unit:
         unit = _registry().parse_units(spelled)
         zero, one = (_registry().Quantity(value, unit).to_root_units() for value in (0.0, 1.0))
         dimensions = tuple(float(one.dimensionality[f"[{name}]"]) for name in DIMENSIONS)
-        scale = float(f"{(one.magnitude - zero.magnitude) / 1000 ** dimensions[0]:.15g}")
+        scale = float(one.magnitude - zero.magnitude) / 1000 ** dimensions[0]  # pint's root is the gram
         if zero.magnitude:
             scale = 1.0 if math.isclose(scale, 1.0) else 5 / 9
         if not 0 < scale < math.inf:
@@ -84,7 +84,7 @@ def parse_unit(text: str) -> Unit:
         raise InputError(
             f"'{text}' is not a known unit. Write it like 'kW', 'kWh/year', 'm2', 'degC', 'EUR/MWh' or '%'."
         ) from error
-    return Unit(scale, dimensions, round(float(zero.magnitude), 12), "delta_" in spelled)
+    return Unit(scale, dimensions, float(zero.magnitude), "delta_" in spelled)
 
 
 def conversion(source: str, target: str) -> tuple[float, float]:
@@ -123,7 +123,5 @@ def parse_quantity(text: str, target: str) -> float:
     value, unit = split_quantity(text)
     if not unit or not target:
         return value
-    if unit == "%" and target == "1":
-        return value / 100
-    factor, offset = conversion(unit, target)
-    return value * factor + offset
+    factor, offset = (0.01, 0.0) if (unit, target) == ("%", "1") else conversion(unit, target)
+    return float(f"{value * factor + offset:.15g}")  # so that "30 ct" is 0.3, not 0.29999999999999993

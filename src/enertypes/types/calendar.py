@@ -1,0 +1,59 @@
+"""Dates on a model's clock, which counts seconds of local standard time from 1 January 00:00."""
+
+import math
+
+from enertypes.core import Parameter, Record
+from enertypes.core.units import DAY
+
+_DAYS_BEFORE_MONTH = (0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365)
+
+
+def _days_before(year: int) -> int:
+    """Days from Monday 1 January of the year 1 to the start of a Gregorian year."""
+    past = year - 1
+    return 365 * past + past // 4 - past // 100 + past // 400
+
+
+class Calendar(Record):
+    """For Types that need dates. Years, months and weekdays count from 0; Monday is 0."""
+
+    calendar_year: int = Parameter(
+        0,
+        "1",
+        "Year in which the clock starts; 0 for typical years of 365 days that each begin on a Monday",
+        min=0,
+        max=9999,
+    )
+
+    def year_start(self, year: int) -> float:
+        """The time at which a year of the clock begins."""
+        if self.calendar_year == 0:
+            return year * 365 * DAY
+        return (_days_before(self.calendar_year + year) - _days_before(self.calendar_year)) * DAY
+
+    def year_at(self, time: float) -> int:
+        year = math.floor(time / (365 * DAY))
+        while self.year_start(year) > time:
+            year -= 1
+        while self.year_start(year + 1) <= time:
+            year += 1
+        return year
+
+    def month_start(self, year: int, month: int) -> float:
+        """The time at which a month begins; month 12 gives the end of the year."""
+        start = self.year_start(year)
+        leap_day = self.year_start(year + 1) - start - 365 * DAY if month > 1 else 0.0
+        return start + _DAYS_BEFORE_MONTH[month] * DAY + leap_day
+
+    def month_at(self, time: float) -> int:
+        year = self.year_at(time)
+        month = math.floor((time - self.year_start(year)) / (31 * DAY))
+        if self.month_start(year, month + 1) <= time:
+            month += 1
+        return month
+
+    def weekday_at(self, time: float) -> int:
+        day = math.floor(time / DAY)
+        if self.calendar_year == 0:
+            return day % 365 % 7
+        return (_days_before(self.calendar_year) + day) % 7

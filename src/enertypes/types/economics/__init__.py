@@ -1,0 +1,3 @@
+"""Life-cycle cost and emissions."""
+
+__all__: list[str] = []

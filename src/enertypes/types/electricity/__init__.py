@@ -1,0 +1,3 @@
+"""Batteries, tariffs and load-match indicators."""
+
+__all__: list[str] = []

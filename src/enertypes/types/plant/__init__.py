@@ -1,0 +1,3 @@
+"""Loads and thermal plant."""
+
+__all__: list[str] = []
