@@ -1,0 +1,142 @@
+"""The terms of an appraisal, and the arithmetic of yearly cash flows.
+
+In a list of flows, entry 0 falls at the start and entry t at the end of year t. Receipts are positive. Only
+the first `count` entries are read, so that a list can be sized once, for the longest period.
+"""
+
+import math
+from typing import Any
+
+from enertypes.core import Parameter, Record
+
+#: The longest period. A list of flows needs MAX_YEARS + 1 entries.
+MAX_YEARS = 100
+
+_IRR_CELLS = 400
+
+
+def Rate(default: float | None, description: str) -> Any:
+    """Declares a yearly rate. Its limits refuse a percentage that was written as a bare number."""
+    return Parameter(default, "1", description, min=-0.9, max=0.9)
+
+
+class Finance(Record):
+    """The terms that all economic Types share, and that a study gives once under [finance]."""
+
+    period: int = Parameter(20, "year", "Calculation period (T)", min=1, max=MAX_YEARS)
+    market_rate: float = Rate(0.03, "Nominal interest rate a year (R)")
+    inflation: float = Rate(
+        0.0, "Inflation a year (RI), and the growth of every price that has none of its own"
+    )
+    currency: str = Parameter("EUR", "1", "Label for sums of money; nothing is converted")
+
+
+def discount_factor(rate: float, years: float) -> float:
+    """What one unit, paid after some years, is worth at the start: (1 + rate)^-years."""
+    return math.pow(1.0 + rate, -years)
+
+
+def annuity_factor(rate: float, years: int) -> float:
+    """The yearly payment that repays one unit: rate / (1 - (1 + rate)^-years), or 1 / years at no interest."""
+    if abs(rate) < 1e-12:
+        return 1.0 / years
+    return -rate / math.expm1(-years * math.log1p(rate))
+
+
+def ratio(numerator: float, denominator: float) -> float:
+    """A quotient that is undefined, and not zero, when there is nothing under it."""
+    return numerator / denominator if denominator != 0.0 else math.nan
+
+
+def net_present_value(flows: list[float], count: int, rate: float) -> float:
+    """The sum of flows[t] / (1 + rate)^t."""
+    total = 0.0
+    for t in range(count):
+        total = total / (1.0 + rate) + flows[count - 1 - t]
+    return total
+
+
+def discounted_payback(flows: list[float], count: int, rate: float) -> float:
+    """Years until the discounted flows first add up to zero, interpolated within that year; NaN if never."""
+    balance = flows[0]
+    if balance >= 0.0:
+        return 0.0
+    for t in range(1, count):
+        gain = flows[t] * discount_factor(rate, t)
+        if gain > 0.0 and balance + gain >= 1e-12 * flows[0]:
+            return t - 1 + min(1.0, -balance / gain)
+        balance += gain
+    return math.nan
+
+
+def falls_back(flows: list[float], count: int, rate: float) -> bool:
+    """Whether the sum of the discounted flows drops below zero again after it has reached zero."""
+    slack = 1e-12 * abs(flows[0])
+    balance = 0.0
+    repaid = False
+    for t in range(count):
+        balance += flows[t] * discount_factor(rate, t)
+        if balance >= -slack:
+            repaid = True
+        elif repaid:
+            return True
+    return False
+
+
+def internal_rate(flows: list[float], count: int) -> float:
+    """The rate at which the net present value is zero: NaN if there is none, the nearest to 0 if several."""
+    return _search_rates(flows, count, False)
+
+
+def has_several_rates(flows: list[float], count: int) -> bool:
+    """Whether more than one rate makes the net present value zero, so that the IRR is no sound guide."""
+    return _search_rates(flows, count, True) > 1.0
+
+
+def _search_rates(flows: list[float], count: int, counting: bool) -> float:
+    """The root nearest to zero, or the number of roots.
+
+    The search runs over a position in (0, 2), which stands for every rate above -100 %. By Descartes' rule,
+    one change of sign means one root; with more, cells of about half a percentage point are searched.
+    """
+    first, last, changes = -1, -1, 0
+    for t in range(count):
+        if flows[t] != 0.0:
+            if first < 0:
+                first = t
+            elif (flows[t] > 0.0) != (flows[last] > 0.0):
+                changes += 1
+            last = t
+    if changes == 0:
+        return 0.0 if counting else math.nan
+    cells = 1 if changes == 1 else _IRR_CELLS
+    roots, best = 0.0, math.nan
+    was_positive = flows[last] > 0.0
+    for cell in range(cells):
+        low, high = 2.0 * cell / cells, 2.0 * (cell + 1) / cells
+        if _is_positive(flows, first, last, high) == was_positive:
+            continue
+        roots += 1.0
+        if not counting:
+            for _ in range(52):
+                middle = 0.5 * (low + high)
+                if _is_positive(flows, first, last, middle) == was_positive:
+                    low = middle
+                else:
+                    high = middle
+            rate = high - 1.0 if high <= 1.0 else 1.0 / (2.0 - low) - 1.0
+            if math.isnan(best) or abs(rate) < abs(best):
+                best = rate
+        was_positive = not was_positive
+    return roots if counting else best
+
+
+def _is_positive(flows: list[float], first: int, last: int, position: float) -> bool:
+    """The sign of the net present value. Negative rates use the future value, which cannot overflow."""
+    total = 0.0
+    for i in range(last - first + 1):
+        if position <= 1.0:
+            total = total * position + flows[first + i]
+        else:
+            total = total * (2.0 - position) + flows[last - i]
+    return total > 0.0
