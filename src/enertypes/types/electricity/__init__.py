@@ -1,3 +1,5 @@
-"""Batteries, tariffs and load-match indicators."""
+"""Batteries, tariffs and battery sizing."""
 
-__all__: list[str] = []
+from enertypes.types.electricity.battery import Battery
+
+__all__ = ["Battery"]

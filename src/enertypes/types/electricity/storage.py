@@ -1,0 +1,109 @@
+"""The battery's equations, which `Battery` and `BatterySizing` share.
+
+Source: Nousdilis et al., "Economic Assessment of Lithium-Ion Battery Storage Systems in the Nearly Zero
+Energy Building Environment", Algorithm 1 and Table I.
+"""
+
+import math
+
+from enertypes.core import Parameter, Record, State
+from enertypes.core.units import YEAR
+
+
+class BatteryDesign(Record):
+    """All that describes a battery but its size. The defaults are Table I's lossless battery."""
+
+    soc_min: float = Parameter(0.2, "1", "Lowest state of charge, and the first (SOC_l)", min=0, max=1)
+    soc_max: float = Parameter(0.9, "1", "Highest state of charge (SOC_u)", min=0, max=1)
+    c_rate: float = Parameter(0.5, "1/h", "Greatest power in or out, in kW per kWh of capacity", above=0)
+    charge_efficiency: float = Parameter(1.0, "1", "Energy stored per energy taken in", above=0, max=1)
+    discharge_efficiency: float = Parameter(1.0, "1", "Energy delivered per energy drawn", above=0, max=1)
+    lifespan: float = Parameter(None, "year", "Age at which the cells are worn out, if any", min=0.01)
+    cycle_life: float = Parameter(None, "1", "Equivalent full cycles that wear the cells out, if any", min=1)
+    capacity_fade: float = Parameter(
+        0.2,
+        "1",
+        "Share of capacity that worn-out cells have lost; needs a lifespan or cycle life",
+        min=0,
+        max=0.9,
+    )
+
+    ages: bool = State(False, "1", "Whether a lifespan or a cycle life is set")
+
+    def start_design(self) -> None:
+        if self.soc_min >= self.soc_max:
+            raise ValueError(f"soc_min ({self.soc_min:g}) must be below soc_max ({self.soc_max:g}).")
+        self.ages = not (math.isnan(self.lifespan) and math.isnan(self.cycle_life))
+
+    def wear(self, years: float, cycles: float) -> float:
+        """The share of the cells' life that an age and a count of cycles use up: the larger of the two."""
+        by_age = 0.0 if math.isnan(self.lifespan) else years / self.lifespan
+        by_cycles = 0.0 if math.isnan(self.cycle_life) else cycles / self.cycle_life
+        return max(by_age, by_cycles)
+
+
+class Cells(Record):
+    """The state of one battery. Energy is counted from the lowest state of charge."""
+
+    capacity: float = State(0.0, "kWh", "Capacity when new")
+    power: float = State(0.0, "kW", "Greatest power at the terminals")
+    usable: float = State(0.0, "kWh", "Energy between the lowest and the highest state of charge")
+    stored: float = State(0.0, "kWh", "Energy above the lowest state of charge")
+    throughput: float = State(0.0, "kWh", "Energy into and out of the cells so far")
+    health: float = State(1.0, "1", "Share of the capacity that is left")
+    age: float = State(0.0, "year", "Age of the present cells")
+    past_cycles: float = State(0.0, "1", "Cycles of the cells that have been replaced")
+
+    def install(self, design: BatteryDesign, capacity: float) -> None:
+        self.capacity = capacity
+        self.power = capacity * design.c_rate
+        self.usable = capacity * (design.soc_max - design.soc_min)
+
+    def exchange(self, design: BatteryDesign, surplus: float, hours: float, reserve: float) -> float:
+        """Algorithm 1: stores a surplus or covers a deficit, in kWh, as far as the limits allow.
+
+        Returns the energy taken in at the terminals, which is negative on discharge. The battery keeps
+        `reserve` kWh.
+        """
+        if surplus > 0.0:
+            room = self.usable - self.stored
+            if room <= 0.0:
+                return 0.0
+            taken = min(surplus, self.power * hours)
+            change = taken * design.charge_efficiency
+            if change >= room:
+                self.stored = self.usable
+                self.throughput += room
+                return min(room / design.charge_efficiency, taken)
+            self.stored += change
+            self.throughput += change
+            return taken
+        available = self.stored - reserve
+        if available <= 0.0:
+            return 0.0
+        given = min(-surplus, self.power * hours)
+        change = given / design.discharge_efficiency
+        if change >= available:
+            self.stored = reserve
+            self.throughput += available
+            return -min(available * design.discharge_efficiency, given)
+        self.stored -= change
+        self.throughput += change
+        return -given
+
+    def cycles(self) -> float:
+        """Equivalent full cycles so far. One is the whole capacity, in and out."""
+        return self.throughput / (2.0 * self.capacity) if self.capacity > 0.0 else 0.0
+
+    def grow_older(self, design: BatteryDesign, dt: float) -> None:
+        """Fades the capacity in proportion to wear, and puts in new cells when they are worn out."""
+        self.age += dt / YEAR
+        cycles = self.cycles() - self.past_cycles
+        wear = design.wear(self.age, cycles)
+        if wear >= 1.0:
+            spent = math.floor(wear) / wear
+            self.age -= spent * self.age
+            self.past_cycles += spent * cycles
+            wear -= math.floor(wear)
+        self.health = 1.0 - design.capacity_fade * wear
+        self.usable = self.capacity * self.health * (design.soc_max - design.soc_min)
