@@ -1,0 +1,96 @@
+"""What every reader returns: values for consecutive intervals, with NaN where the file has none."""
+
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from enertypes.core.units import YEAR
+from enertypes.data.source import Timeline
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+EPOCH = datetime(1970, 1, 1)
+#: The years in which data without a year are laid out, where a real calendar is needed.
+COMMON_YEAR = Timeline().origin.year
+LEAP_YEAR = 2020
+
+
+def new_year(year: int) -> float:
+    """Seconds from 1970 to the start of a year."""
+    return (datetime(year, 1, 1) - EPOCH).total_seconds()
+
+
+def year_of(seconds: float) -> int:
+    return (EPOCH + timedelta(seconds=seconds)).year
+
+
+@dataclass
+class Axis:
+    """Consecutive intervals in standard time, which is `utc_offset` seconds ahead of UTC if that is known.
+
+    On the "real" calendar `edges` count seconds from 1970. On the "typical" one they count from 1 January,
+    in years of 365 days. "leap" is for data with a 29 February but no year, laid out in `LEAP_YEAR`.
+    """
+
+    edges: Floats
+    step: float
+    calendar: Literal["real", "typical", "leap"] = "real"
+    utc_offset: float | None = None
+    #: False if the stamps are in UTC, which does not tell what the clocks at the site show.
+    local: bool = True
+
+    def __len__(self) -> int:
+        return len(self.edges) - 1
+
+    def moment(self, seconds: float) -> datetime:
+        if self.calendar == "typical":
+            seconds = new_year(COMMON_YEAR) + seconds % YEAR
+        return EPOCH + timedelta(seconds=round(seconds))
+
+    def label(self, seconds: float) -> str:
+        """A time as messages give it."""
+        moment = self.moment(seconds)
+        return f"{moment:%Y-%m-%d %H:%M}" if self.calendar == "real" else f"{moment.day} {moment:%b %H:%M}"
+
+
+@dataclass
+class Channel:
+    """One column of a file, with a value for each interval."""
+
+    values: Floats
+    unit: str = ""
+    #: The meter's reading at each edge, if the column is a cumulative register.
+    readings: Floats | None = None
+    #: Why the column cannot be used until a setting settles something.
+    doubt: str = ""
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where weather was recorded, and at what moment of each interval its irradiance holds."""
+
+    latitude: float
+    longitude: float
+    altitude: float = 0.0
+    #: Seconds from an interval's start to the moment of a sample; None for means over the interval.
+    instant: float | None = None
+
+
+@dataclass
+class Series:
+    """A file as it was understood."""
+
+    format: str
+    axis: Axis
+    channels: dict[str, Channel]
+    #: The file's line for each interval; 0 where it has none.
+    lines: Ints
+    #: What was read off the file, and what was assumed or changed, which a run must report.
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    site: Site | None = None
