@@ -1,0 +1,32 @@
+"""Constants and declarations that the plant's Types share."""
+
+from typing import Any
+
+from enertypes.core import Input
+
+#: Specific heat capacity in J/(kg K) and density in kg/m3 of water.
+WATER_HEAT_CAPACITY = 4186.0
+WATER_DENSITY = 1000.0
+ZERO_CELSIUS = 273.15
+#: Unmet energy in kWh below which it is taken for rounding and not warned of.
+NEGLIGIBLE_ENERGY = 1e-6
+
+
+def air_temperature(default: float, description: str) -> Any:
+    """An input whose limits catch a temperature in kelvin, or a weather file's mark for a missing value."""
+    return Input(default, "degC", description, min=-90, max=70)
+
+
+def irradiance_input(description: str) -> Any:
+    """An input whose limits catch an irradiation in J/m2, or a weather file's mark for a missing value."""
+    return Input(0.0, "W/m2", description, min=0, max=3000)
+
+
+def unmet_warnings(service: str, unmet: float, supplied: float, cure: str) -> list[str]:
+    """The warning that part of a demand was not served, if so. Energies are in kWh."""
+    if unmet <= NEGLIGIBLE_ENERGY:
+        return []
+    return [
+        f"{unmet:,.6g} kWh of {service} ({100 * unmet / (unmet + supplied):.3g} % of the demand) was not "
+        f"supplied, so energy use and cost are too low. {cure}"
+    ]
