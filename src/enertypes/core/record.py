@@ -146,7 +146,7 @@ class Record:
         return field.initial(self)
 
     def _adopt(self, kind: type[R], settings: Any) -> R:
-        if isinstance(settings, kind):
+        if isinstance(settings, Record) and type(settings) is kind:
             settings = settings._settings
         if not isinstance(settings, Mapping) or not all(isinstance(key, str) for key in settings):
             raise InputError(f"This must be a table of the keys of a {kind.__name__}.")

@@ -1,0 +1,133 @@
+"""Runs the C compiler, and caches what it builds by content."""
+
+import atexit
+import hashlib
+import importlib.util
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+
+from enertypes.core import EnertypesError
+from enertypes.core.files import replacing
+
+#: No fast-math and no contraction, so that C and Python round alike. Baseline, so that it runs on any CPU.
+_FLAGS = ("-std=c99", "-O2", "-ffp-contract=off", "-fno-math-errno", "-mcpu=baseline", "-w")
+_LINK_FLAGS = ("-shared", "-fvisibility=hidden", "-s")
+
+
+class BuildError(EnertypesError):
+    """The compiler is missing or failed."""
+
+
+def cache_folder() -> Path:
+    """ENERTYPES_CACHE, or the user's cache; a temporary folder if that cannot be written."""
+    return _writable(os.environ.get("ENERTYPES_CACHE", ""))
+
+
+@cache
+def _writable(chosen: str) -> Path:
+    import platformdirs
+
+    folder = Path(chosen or platformdirs.user_cache_dir("enertypes", appauthor=False)).absolute()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        folder = Path(tempfile.mkdtemp(prefix="enertypes-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
+def this_target() -> str:
+    """The compiler's name for the running platform."""
+    arm = platform.machine().lower() in ("arm64", "aarch64")
+    machine = "aarch64" if arm else "x86_64" if sys.maxsize > 2**32 else "x86"
+    return machine + {"win32": "-windows-gnu", "darwin": "-macos"}.get(sys.platform, "-linux-gnu.2.17")
+
+
+def build_library(
+    files: Mapping[str, str | bytes], name: str = "model", target: str = "", flags: Sequence[str] = ()
+) -> Path:
+    """Compiles the ".c" files among `files` into a shared library, and returns its place in the cache."""
+    target = target or this_target()
+    output = name + (".dll" if "windows" in target else ".dylib" if "macos" in target else ".so")
+    sources = sorted(file for file in files if file.endswith(".c"))
+    return build(
+        files, ["cc", "-target", target, *_FLAGS, *_LINK_FLAGS, *sources, *flags, "-o", output], output
+    )
+
+
+def build(files: Mapping[str, str | bytes], arguments: Sequence[str], output: str) -> Path:
+    """Runs zig in a folder that holds `files`, unless the cache has its `output` already.
+
+    Processes that want the same thing take turns, and an entry that fails its checksum is built again.
+    """
+    from filelock import FileLock
+
+    contents = {name: text.encode() if isinstance(text, str) else text for name, text in files.items()}
+    digests = sorted((name, _digest(content)) for name, content in contents.items())
+    key = _digest(repr((_zig()[1], list(arguments), digests)).encode())[:32]
+    entry = cache_folder() / "builds" / f"{key}{Path(output).suffix}"
+    checksum = entry.with_suffix(".sha256")
+    if not _intact(entry, checksum):
+        entry.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(entry.with_suffix(".lock")):
+            if not _intact(entry, checksum):
+                built = _compile(contents, arguments, output)
+                for path, content in ((entry, built), (checksum, _digest(built).encode())):
+                    with replacing(path) as temporary:
+                        temporary.write_bytes(content)
+    return entry
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _intact(entry: Path, checksum: Path) -> bool:
+    try:
+        return _digest(entry.read_bytes()).encode() == checksum.read_bytes()
+    except OSError:
+        return False
+
+
+@cache
+def _zig() -> tuple[Path, int]:
+    """The compiler, and its size, which tells releases apart without the cost of starting it."""
+    package = importlib.util.find_spec("ziglang")
+    if package is None or package.origin is None:
+        raise BuildError("The C compiler is missing. Install it with: pip install ziglang")
+    program = Path(package.origin).with_name("zig.exe" if sys.platform == "win32" else "zig")
+    return program, program.stat().st_size
+
+
+def _compile(contents: Mapping[str, bytes], arguments: Sequence[str], output: str) -> bytes:
+    shared = cache_folder() / "zig"
+    with tempfile.TemporaryDirectory(prefix="enertypes-") as name:
+        folder = Path(name)
+        for file, content in contents.items():
+            (folder / file).parent.mkdir(parents=True, exist_ok=True)
+            (folder / file).write_bytes(content)
+        if _run(arguments, folder, shared):
+            if complaint := _run(arguments, folder, folder / "fresh-cache"):
+                raise BuildError(f"The C compiler failed:\n{complaint[-2000:]}")
+            shutil.rmtree(shared, ignore_errors=True)  # only the compiler's own cache was at fault
+        return (folder / output).read_bytes()
+
+
+def _run(arguments: Sequence[str], folder: Path, zig_cache: Path) -> str:
+    """Returns what the compiler complains of; nothing if it succeeds."""
+    caches = {"ZIG_GLOBAL_CACHE_DIR": str(zig_cache), "ZIG_LOCAL_CACHE_DIR": str(folder / "local-cache")}
+    try:
+        done = subprocess.run(
+            [_zig()[0], *arguments], cwd=folder, env=os.environ | caches, capture_output=True
+        )
+    except OSError as error:
+        raise BuildError(f"The C compiler cannot be started: {error}") from error
+    return "" if done.returncode == 0 else done.stderr.decode(errors="replace") or "It gave no reason."

@@ -1,0 +1,53 @@
+/* The native engine's time loop, called from Python. */
+#include "model.h"
+
+#ifdef _WIN32
+#define EXPORT __declspec(dllexport)
+#else
+#define EXPORT __attribute__((visibility("default")))
+#endif
+
+/* The cells to record, as byte offsets: first the floats, then the integers. */
+typedef struct {
+    const int64_t *offsets;
+    int64_t floats, count;
+    double *sums;
+    double *rows; /* null to keep only the sums */
+} recording;
+
+EXPORT int64_t context_size(void) { return sizeof(et_context); }
+
+EXPORT void attach(et_context *cx, char *model, char *scratch) {
+    cx->model = model;
+    cx->scratch = scratch;
+}
+
+EXPORT int call(et_context *cx, int method, double time, double dt) { return et_call(cx, method, time, dt); }
+
+static void record(const char *model, const recording *what, int64_t row) {
+    double *restrict sums = what->sums;
+    double *restrict values = what->rows ? what->rows + row * what->count : NULL;
+    int64_t i = 0;
+    if (values) {
+        for (; i < what->floats; i++) sums[i] += values[i] = *(const double *)(model + what->offsets[i]);
+    } else {
+        for (; i < what->floats; i++) sums[i] += *(const double *)(model + what->offsets[i]);
+    }
+    for (; i < what->count; i++) {
+        double value = (double)*(const int64_t *)(model + what->offsets[i]);
+        sums[i] += value;
+        if (values) values[i] = value;
+    }
+}
+
+/* Takes the steps that begin at origin + k × dt for `count` values of k from `first`. Returns how many ended
+   without a fault. */
+EXPORT int64_t run(et_context *cx, double origin, double dt, int64_t first, int64_t count, const recording *what) {
+    volatile int64_t done = 0;
+    if (ET_SETJMP(cx->escape)) return done;
+    for (; done < count; done++) {
+        et_step(cx, origin + (double)(first + done) * dt, dt);
+        record(cx->model, what, done);
+    }
+    return done;
+}

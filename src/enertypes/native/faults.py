@@ -1,0 +1,34 @@
+"""One account of a fault in a Type, whichever engine met it."""
+
+import traceback
+from pathlib import PurePath
+
+from enertypes.core import SimulationError
+
+#: Python words these in many ways; `runtime.h` uses the same three causes.
+_CAUSES = {
+    ZeroDivisionError: "division by zero",
+    IndexError: "index out of range",
+    OverflowError: "number too large",
+}
+
+
+class Fault(SimulationError):
+    """What went wrong, on which line of Python, and at the start of which step if it was in one."""
+
+    def __init__(self, cause: str, file: str, line: int, time: float | None = None) -> None:
+        super().__init__(cause, file, line, time)
+        self.cause, self.file, self.line, self.time = cause, file, line, time
+
+    def __str__(self) -> str:
+        return f"{self.cause} ({self.file}, line {self.line})"
+
+    @classmethod
+    def of(cls, error: Exception, time: float | None = None) -> "Fault":
+        """The account of an exception that the interpreter raised."""
+        frames = traceback.extract_tb(error.__traceback__)
+        frame = next(frame for frame in reversed(frames) if frame.name != "__getitem__")
+        cause = str(error) or type(error).__name__
+        if not (frame.line or "").startswith("raise"):
+            cause = _CAUSES.get(type(error), cause)
+        return cls(cause, PurePath(frame.filename).name, frame.lineno or 0, time)

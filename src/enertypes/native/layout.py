@@ -1,0 +1,44 @@
+"""Where each field of a record lies in memory. Every cell has eight bytes."""
+
+import struct
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from enertypes.core import Record, Type
+from enertypes.core.fields import ARRAYS, NUMBERS, Field
+from enertypes.core.record import fields
+
+CELL = 8
+SPAN = struct.Struct("<qq")
+_FORMATS = {"float": "d", "int": "q", "choice": "q", "bool": "?7x"}
+
+
+class Layout(NamedTuple):
+    """A Type begins with a span over its arrays. The numbers follow in one block, then everything else."""
+
+    size: int
+    offsets: dict[str, int]
+    header: int
+    numbers: list[Field]
+    block: struct.Struct
+    nested: list[Field]
+
+
+_layouts: WeakKeyDictionary[type[Record], Layout] = WeakKeyDictionary()
+
+
+def layout(kind: type[Record]) -> Layout:
+    if kind not in _layouts:
+        numbers = [field for field in fields(kind).values() if field.kind in NUMBERS]
+        nested = [field for field in fields(kind).values() if field.kind in (*ARRAYS, "record")]
+        size = header = SPAN.size if issubclass(kind, Type) else 0
+        offsets = {}
+        for field in numbers + nested:
+            offsets[field.name] = size
+            if field.role == "part":
+                size += layout(field.record).size
+            else:
+                size += CELL if field.kind in NUMBERS else SPAN.size
+        block = struct.Struct("<" + "".join(_FORMATS[field.kind] for field in numbers))
+        _layouts[kind] = Layout(size or CELL, offsets, header, numbers, block, nested)
+    return _layouts[kind]

@@ -1,0 +1,114 @@
+"""Runs a compiled Type inside this process."""
+
+import ctypes
+from collections.abc import Sequence
+from ctypes import c_char_p, c_double, c_int, c_int64, c_void_p
+from pathlib import Path
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+from enertypes.core import Type
+from enertypes.core.record import Port
+from enertypes.native.compiler import BuildError, build_library
+from enertypes.native.faults import Fault
+from enertypes.native.image import Image
+from enertypes.native.program import translate
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+_START, _STEP, _RESULTS = range(3)
+_libraries: WeakKeyDictionary[type[Type], ctypes.CDLL] = WeakKeyDictionary()
+
+
+class _Account(ctypes.Structure):
+    """The head of `et_context`."""
+
+    _fields_ = (("message", ctypes.c_char * 2048), ("file", c_char_p), ("line", c_int64))
+
+
+class _Recording(ctypes.Structure):
+    _fields_ = (
+        ("offsets", c_void_p),
+        ("floats", c_int64),
+        ("count", c_int64),
+        ("sums", c_void_p),
+        ("rows", c_void_p),
+    )
+
+
+def _load(kind: type[Type]) -> ctypes.CDLL:
+    if kind not in _libraries:
+        driver = Path(__file__).with_name("driver.c").read_text("utf-8")
+        try:
+            library = ctypes.CDLL(str(build_library(translate(kind) | {"driver.c": driver})))
+        except OSError as error:
+            raise BuildError(f"The compiled model cannot be stored or loaded: {error}") from error
+        library.context_size.restype = library.run.restype = c_int64
+        library.attach.argtypes = (c_void_p, c_void_p, c_void_p)
+        library.call.argtypes = (c_void_p, c_int, c_double, c_double)
+        library.run.argtypes = (c_void_p, c_double, c_double, c_int64, c_int64, c_void_p)
+        _libraries[kind] = library
+    return _libraries[kind]
+
+
+class NativeModel:
+    """The compiled twin of a model. It works on its `image`; `image.write_back()` updates the original.
+
+    Its methods raise `Fault` where the original's would raise.
+    """
+
+    def __init__(self, model: Type) -> None:
+        self._library = _load(type(model))
+        self.image = Image(model)
+        self._memory = (ctypes.c_char * len(self.image.data)).from_buffer(self.image.data)
+        self._scratch = bytes(self.image.state_size)  # untouched pages cost no memory
+        self._context = (c_int64 * (self._library.context_size() // 8 + 2))()
+        self._address = (ctypes.addressof(self._context) + 15) & ~15  # a jump buffer may need this alignment
+        self._library.attach(self._address, self._memory, self._scratch)
+        self.watch([])
+
+    def start(self) -> None:
+        self._call(_START)
+
+    def step(self, time: float, dt: float) -> None:
+        self._call(_STEP, time, dt)
+
+    def results(self) -> None:
+        self._call(_RESULTS)
+
+    def watch(self, ports: Sequence[Port]) -> None:
+        """Chooses what `run` records. The floats must come first."""
+        offsets = [self.image.offset(port.owner, port.field.name) for port in ports]
+        self._offsets = (c_int64 * len(ports))(*offsets)
+        floats = sum(port.field.kind == "float" for port in ports)
+        self._recording = _Recording(ctypes.addressof(self._offsets), floats, len(ports))
+
+    def run(
+        self,
+        origin: float,
+        dt: float,
+        steps: range,
+        sums: "NDArray[np.float64] | None" = None,
+        rows: "NDArray[np.float64] | None" = None,
+    ) -> None:
+        """Takes the steps that begin at `origin + k * dt`, adding the watched values to `sums` and `rows`."""
+        recording = self._recording
+        if recording.count != (0 if sums is None else len(sums)):
+            raise ValueError("sums needs one item for each watched port")
+        if rows is not None and rows.shape != (len(steps), recording.count):
+            raise ValueError("rows needs one row for each step and one column for each watched port")
+        recording.sums = None if sums is None else sums.ctypes.data
+        recording.rows = None if rows is None else rows.ctypes.data
+        done = self._library.run(self._address, origin, dt, steps.start, len(steps), ctypes.byref(recording))
+        if done < len(steps):
+            raise self._fault(origin + steps[done] * dt)
+
+    def _call(self, method: int, time: float = 0.0, dt: float = 0.0) -> None:
+        if self._library.call(self._address, method, time, dt):
+            raise self._fault(time if method == _STEP else None)
+
+    def _fault(self, time: float | None) -> Fault:
+        account = _Account.from_address(self._address)
+        return Fault(account.message.decode(errors="replace"), account.file.decode(), account.line, time)

@@ -1,0 +1,123 @@
+"""Translates a Type, with every record and function that it reaches, into one C source."""
+
+from pathlib import Path
+from types import FunctionType
+from typing import NamedTuple
+
+from enertypes.core import Record, Type
+from enertypes.native.builtins import Refusal
+from enertypes.native.layout import layout
+from enertypes.native.source import Source, Untranslatable
+from enertypes.native.statements import Body
+from enertypes.native.values import FLOAT, NONE, Shape, c_string, identifier, literal, shape_of
+
+_C_TYPES = {"float": "double", "int": "int64_t", "bool": "int64_t", "choice": "int64_t"}
+
+
+class Function(NamedTuple):
+    name: str
+    result: Shape
+    changes_state: bool
+
+
+class Program:
+    """The C definitions so far, each after those that it needs."""
+
+    def __init__(self) -> None:
+        self.definitions: list[str] = []
+        self._names: set[str] = set()
+        self._structs: dict[type[Record], str] = {}
+        self._tables: dict[str, str] = {}
+        self._functions: dict[tuple[FunctionType, tuple[Shape, ...]], Function | None] = {}
+
+    def _name(self, wanted: str) -> str:
+        name = identifier(wanted) + "c"  # locals end in an underscore, so none hides this
+        while name in self._names:
+            name += "c"
+        self._names.add(name)
+        return name
+
+    def c_type(self, shape: Shape) -> str:
+        if shape.kind in _C_TYPES:
+            return _C_TYPES[shape.kind]
+        if shape.kind == "record":
+            return f"{self.struct(shape.detail)} *"
+        if shape.kind == "tuple":
+            return f"const {'int64_t' if all(isinstance(item, int) for item in shape.detail) else 'double'} *"
+        if shape.kind in ("floats", "ints", "group"):
+            return "et_span *"
+        raise Refusal("text and None cannot be stored or passed. Use a number, or NaN for nothing")
+
+    def struct(self, kind: type[Record]) -> str:
+        if kind not in self._structs:
+            plan = layout(kind)
+            members = ["et_span arrays;"] if plan.header else []
+            members += [f"{self.c_type(shape_of(field))} {identifier(field.name)};" for field in plan.numbers]
+            for field in plan.nested:
+                nested = self.struct(field.record) if field.role == "part" else "et_span"
+                members.append(f"{nested} {identifier(field.name)};")
+            name = self._structs[kind] = self._name(kind.__name__)
+            body = "".join(f"    {member}\n" for member in members or ["int64_t unused;"])
+            self.definitions.append(f"typedef struct {{\n{body}}} {name};")
+        return self._structs[kind]
+
+    def table(self, values: tuple[float, ...]) -> str:
+        items = ", ".join(literal(value).code for value in values)
+        if items not in self._tables:
+            name = self._tables[items] = self._name(f"table{len(self._tables)}")
+            item_type = self.c_type(Shape("tuple", values)).removesuffix(" *")
+            self.definitions.append(f"static {item_type} {name}[] = {{{items}}};")
+        return self._tables[items]
+
+    def function(self, function: FunctionType, arguments: dict[str, Shape]) -> Function:
+        """Translates a function for these types of argument, once."""
+        key = function, tuple(arguments.values())
+        if key not in self._functions:
+            for shape in arguments.values():
+                self.c_type(shape)  # refuses what cannot be passed
+            self._functions[key] = None
+            self._functions[key] = self._translate(Source(function), arguments)
+        if (compiled := self._functions[key]) is None:
+            raise Refusal("recursion does not compile. Use a loop")
+        return compiled
+
+    def _translate(self, source: Source, arguments: dict[str, Shape]) -> Function:
+        body = Body(self, source, arguments)
+        lines = body.translate()
+        result = body.result or NONE
+        if result.kind == "text":
+            raise source.refusal(source.node.lineno, "text cannot be returned. Return a number")
+        variables = {name: f"{self.c_type(shape)} {identifier(name)}" for name, shape in body.locals.items()}
+        owner = next((shape.detail.__name__ for shape in arguments.values() if shape.kind == "record"), "")
+        name = self._name(f"{owner}_{source.node.name}" if owner else f"f_{source.node.name}")
+        parameters = ", ".join(["et_context *cx", *(variables.pop(argument) for argument in arguments)])
+        head = [
+            f"static {'void' if result == NONE else self.c_type(result)} {name}({parameters}) {{",
+            f"    const char *const file = {c_string(source.file)};",
+            *(f"    {variable} = 0;" for variable in variables.values()),
+        ]
+        self.definitions.append("\n".join([*head, *lines, "}"]))
+        return Function(name, result, body.changes_state)
+
+
+def translate(kind: type[Type]) -> dict[str, str]:
+    """The C headers for a Type, by file name. One C file includes "model.h" and calls `et_call`.
+
+    They depend on classes alone: values and sizes are in the model's `Image`. Raises `Untranslatable`.
+    """
+    program = Program()
+    model, entries = Shape("record", kind), []
+    for method, extra in (("start", ()), ("step", ("time", "dt")), ("results", ())):
+        function = getattr(kind, method)
+        if not isinstance(function, FunctionType) or function.__code__.co_argcount != 1 + len(extra):
+            raise Untranslatable(f"{kind.__name__}: write `def {method}({', '.join(('self', *extra))})`.")
+        shapes = dict(zip(function.__code__.co_varnames, (model, *(FLOAT for _ in extra)), strict=False))
+        call = ", ".join(("cx", f"({program.struct(kind)} *)cx->model", *extra))
+        declared = "".join(f", double {name}" for name in extra)
+        name = program.function(function, shapes).name
+        entries.append(f"static void et_{method}(et_context *cx{declared}) {{ {name}({call}); }}")
+    head = '/* Translated from Python by enertypes. */\n#include "runtime.h"'
+    return {
+        "model.h": "\n\n".join([head, *program.definitions, "\n".join(entries)]) + "\n",
+        "runtime.h": Path(__file__).with_name("runtime.h").read_text("utf-8"),
+    }
