@@ -1,0 +1,163 @@
+"""Electricity prices that follow a series or the time of use."""
+
+import math
+
+from enertypes.core import Group, Input, Members, Output, Parameter, Record, State, Type
+from enertypes.core.units import DAY, HOUR
+from enertypes.types.calendar import Calendar
+
+#: Times after and before any on a clock. They are finite, so that a saved state holds only plain numbers.
+NEVER = 1e300
+AT_ONCE = -1e300
+
+_SUNDAY = 6
+#: Seconds by which a clock may miss a boundary through rounding, without blurring a controller's price.
+_SLACK = 1e-6
+
+
+def _holds(numbers: list[int], wanted: int) -> bool:
+    found = False
+    for number in numbers:
+        found = found or number == wanted
+    return found
+
+
+class Period(Record):
+    """Some hours of some days, with prices of their own."""
+
+    months: list[int] = Parameter(tuple(range(1, 13)), "1", "Months; January is 1", min=1, max=12)
+    weekdays: list[int] = Parameter(tuple(range(1, 8)), "1", "Days; Monday is 1, Sunday 7", min=1, max=7)
+    start_hour: float = Parameter(0.0, "h", "Time of day at which it begins", min=0, max=24)
+    end_hour: float = Parameter(24.0, "h", "Time of day at which it ends, also past midnight", min=0, max=24)
+    import_price: float = Parameter(None, "currency/kWh", "Buying price in this period")
+    export_price: float = Parameter(None, "currency/kWh", "Selling price in this period")
+    demand_charge: float = Parameter(0.0, "currency/kW", "Added charge on the peak within this period", min=0)
+
+    begins: float = State(0.0, "s", "start_hour, to the second")
+    ends: float = State(0.0, "s", "end_hour, to the second")
+    active: bool = State(False, "1", "Whether the period applies now")
+
+    def start(self) -> None:
+        self.begins = float(round(self.start_hour * HOUR)) % DAY
+        self.ends = float(round(self.end_hour * HOUR))
+        if self.begins == self.ends:
+            raise ValueError(
+                f"A period runs from start_hour {self.start_hour:g} to end_hour {self.end_hour:g}, which is "
+                "no time. For the whole day, leave both out."
+            )
+        if len(self.months) == 0 or len(self.weekdays) == 0:
+            raise ValueError("A period has an empty list of months or weekdays. For all, leave it out.")
+        if math.isnan(self.import_price) and math.isnan(self.export_price) and self.demand_charge == 0.0:
+            raise ValueError("A period has no price. Give it an import_price, export_price or demand_charge.")
+
+    def covers(self, month: int, weekday: int, second: float) -> bool:
+        if self.begins < self.ends:
+            in_hours = self.begins <= second < self.ends
+        else:
+            in_hours = second >= self.begins or second < self.ends
+        return in_hours and _holds(self.months, month) and _holds(self.weekdays, weekday)
+
+
+class Prices(Calendar):
+    """A buying and a selling price: those of the inputs, but where a period sets its own."""
+
+    import_price: float = Input(0.0, "currency/kWh", "Buying price outside the periods (nc); may be negative")
+    export_price: float = Input(0.0, "currency/kWh", "Selling price outside the periods (sp); 0 if unpaid")
+    periods: Group[Period] = Members(Period, "Times of use; of two that set the same price, the later wins")
+    daylight_saving: str = Parameter(
+        "none",
+        "1",
+        "Whose summer time the periods' hours follow; with none they are in standard time all year",
+        choices=("none", "europe", "north_america", "australia"),
+    )
+
+    prices_end: float = State(AT_ONCE, "s", "When the periods must be looked up again")
+    period_import_price: float = State(math.nan, "currency/kWh", "Buying price of the period now, if any")
+    period_export_price: float = State(math.nan, "currency/kWh", "Selling price of the period now, if any")
+    shift: float = State(0.0, "s", "Lead of the wall clock over standard time")
+    shift_end: float = State(AT_ONCE, "s", "When that lead must be looked up again")
+
+    def start_prices(self) -> None:
+        for period in self.periods:
+            period.start()
+        self.prices_end = AT_ONCE if len(self.periods) > 0 else NEVER
+        self.shift_end = NEVER if self.daylight_saving == "none" else AT_ONCE
+
+    def buying_price(self) -> float:
+        return self.import_price if math.isnan(self.period_import_price) else self.period_import_price
+
+    def selling_price(self) -> float:
+        return self.export_price if math.isnan(self.period_export_price) else self.period_export_price
+
+    def look_up_periods(self, time: float) -> None:
+        """Finds the periods that apply at a time, and until when they do."""
+        if time >= self.shift_end:
+            self.look_up_shift(time)
+        clock = time + self.shift
+        midnight = math.floor(clock / DAY) * DAY
+        second = max(clock - midnight, 0.0)
+        month = self.month_at(midnight) + 1
+        weekday = self.weekday_at(midnight) + 1
+        until = DAY
+        self.period_import_price = math.nan
+        self.period_export_price = math.nan
+        for period in self.periods:
+            period.active = period.covers(month, weekday, second)
+            if period.active and not math.isnan(period.import_price):
+                self.period_import_price = period.import_price
+            if period.active and not math.isnan(period.export_price):
+                self.period_export_price = period.export_price
+            if second < period.begins < until:
+                until = period.begins
+            if second < period.ends < until:
+                until = period.ends
+        self.prices_end = min(midnight + until - self.shift, self.shift_end)
+
+    def look_up_shift(self, time: float) -> None:
+        year = self.year_at(time)
+        if self.daylight_saving == "europe":  # the last Sundays of March and October
+            first = self.sunday_from(year, 2, 25) + 2 * HOUR
+            second = self.sunday_from(year, 9, 25) + 2 * HOUR
+        elif self.daylight_saving == "north_america":  # the second Sunday of March, the first of November
+            first = self.sunday_from(year, 2, 8) + 2 * HOUR
+            second = self.sunday_from(year, 10, 1) + HOUR
+        else:  # standard time from the first Sunday of April to the first of October
+            first = self.sunday_from(year, 3, 1) + 2 * HOUR
+            second = self.sunday_from(year, 9, 1) + 2 * HOUR
+        between = first <= time < second
+        self.shift = HOUR if between != (self.daylight_saving == "australia") else 0.0
+        self.shift_end = first if time < first else second if between else self.year_start(year + 1)
+
+    def sunday_from(self, year: int, month: int, day: int) -> float:
+        """The start of the first Sunday on or after a day of a month."""
+        date = self.month_start(year, month) + (day - 1) * DAY
+        return date + (_SUNDAY - self.weekday_at(date)) * DAY
+
+
+class PriceSchedule(Prices, Type):
+    """A tariff's prices, for controllers that need them before the power flows are known.
+
+    In a study, `like = "tariff"` gives it the prices and periods of a `Tariff`. It knows nothing of tiers.
+    """
+
+    mean_import_price: float = Output("currency/kWh", "Buying price, mean over the step")
+    mean_export_price: float = Output("currency/kWh", "Selling price, mean over the step")
+
+    def start(self) -> None:
+        self.start_prices()
+
+    def step(self, time: float, dt: float) -> None:
+        end = time + dt
+        if time + _SLACK >= self.prices_end:
+            self.look_up_periods(time + _SLACK)
+        buying = self.buying_price()
+        selling = self.selling_price()
+        self.mean_import_price = buying
+        self.mean_export_price = selling
+        while self.prices_end < end - _SLACK:  # adding up the changes leaves a steady price exact
+            share = (end - self.prices_end) / dt
+            self.look_up_periods(self.prices_end)
+            self.mean_import_price += (self.buying_price() - buying) * share
+            self.mean_export_price += (self.selling_price() - selling) * share
+            buying = self.buying_price()
+            selling = self.selling_price()
