@@ -3,6 +3,7 @@
 from enertypes.types.plant.boiler import Boiler
 from enertypes.types.plant.heat_pump import HeatPump
 from enertypes.types.plant.hot_water import HotWater
+from enertypes.types.plant.indicators import Indicators
 from enertypes.types.plant.loads import CoolingLoad, HeatingLoad
 from enertypes.types.plant.pv import PV
 from enertypes.types.plant.radiant_floor import RadiantFloor
@@ -17,6 +18,7 @@ __all__ = [
     "HeatPump",
     "HeatingLoad",
     "HotWater",
+    "Indicators",
     "RadiantFloor",
     "SolarCollector",
     "Tank",

@@ -2,8 +2,12 @@
 
 import math
 
-from enertypes.core import Input, Output, Parameter, Type
+from enertypes.core import Input, Output, Parameter, State, Type
 from enertypes.types.plant.common import air_temperature
+
+#: Beyond these, in degC, the floor is surely too small for its load.
+_COLDEST_WATER = 0.0
+_WARMEST_WATER = 60.0
 
 
 class RadiantFloor(Type):
@@ -27,11 +31,26 @@ class RadiantFloor(Type):
     heating_surface_temperature: float = Output("degC", "Floor surface when heating (T_f,RF,H)")
     cooling_surface_temperature: float = Output("degC", "Floor surface when cooling (T_f,RF,C)")
 
+    warmest: float = State(20.0, "degC", "Highest water temperature so far")
+    coldest: float = State(20.0, "degC", "Lowest water temperature so far")
+
     def start(self) -> None:
         self.settle()
 
     def step(self, time: float, dt: float) -> None:
         self.settle()
+        if self.heating_water_temperature > self.warmest:
+            self.warmest = self.heating_water_temperature
+        if self.cooling_water_temperature < self.coldest:
+            self.coldest = self.cooling_water_temperature
+
+    def warnings(self) -> list[str]:
+        return [
+            f"The load needs water at {temperature:.0f} degC, which is more than this floor can pass. "
+            "Raise area or nominal_output."
+            for temperature in (self.warmest, self.coldest)
+            if not _COLDEST_WATER <= temperature <= _WARMEST_WATER
+        ]
 
     def settle(self) -> None:
         conductance = self.area * self.transmittance
