@@ -153,6 +153,25 @@ def test_energy_without_a_price_is_pointed_out():
     assert "20.5 kWh were imported at a price of zero" in tariff.warnings()[0]
 
 
+@pytest.mark.parametrize(
+    ("day", "terms", "warns"),
+    [
+        (181, {"netting": "year"}, True),
+        (181, {"netting": "year", "first_month": 7}, False),
+        (181, {"tiers": TIERS, "billing_months": 4}, True),
+        (181, {"demand_charge": 1}, False),
+        (190, {"demand_charge": 1}, True),
+        (190, {"netting": "month"}, True),
+        (190, {"netting": "hour"}, False),
+    ],
+)
+def test_a_start_inside_a_period_is_pointed_out(day, terms, warns):
+    tariff = Tariff(**terms)
+    tariff.reset(day * DAY)  # day 181 is 1 July
+    tariff.advance(HOUR)
+    assert ["begins inside" in warning for warning in tariff.warnings()] == [True] * warns
+
+
 def test_a_price_series_may_touch_zero():
     tariff = Tariff()
     for price in (0.1, 0.0):

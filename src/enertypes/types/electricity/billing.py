@@ -59,6 +59,7 @@ class Terms(Prices):
     window_end: float = State(AT_ONCE, "s", "End of the demand window")
     month_end: float = State(AT_ONCE, "s", "End of the month")
     month_length: float = State(0.0, "s", "Length of the month")
+    began_midway: bool = State(False, "1", "Whether the run began inside a period that shapes the bill")
     new_netting: bool = State(False, "1", "Whether a netting period began at the last turn")
     new_billing: bool = State(False, "1", "Whether a billing period began at the last turn")
     new_window: bool = State(False, "1", "Whether a demand window began at the last turn")
@@ -114,6 +115,8 @@ class Terms(Prices):
         if time >= self.month_end:
             year = self.year_at(time)
             month = self.month_at(time)
+            if self.month_end == AT_ONCE:
+                self.began_midway = self.is_midway(time, year, month)
             self.month_end = self.month_start(year, month + 1)
             self.month_length = self.month_end - self.month_start(year, month)
             self.billing_end = self.end_of_months(year, month, self.billing_months)
@@ -126,6 +129,17 @@ class Terms(Prices):
         if self.new_window:
             self.window_end = float((math.floor(time / self.demand_window) + 1) * self.demand_window)
         self.next_change = min(self.prices_end, self.month_end, self.netting_end, self.window_end)
+
+    def is_midway(self, time: float, year: int, month: int) -> bool:
+        if self.netting == "year":
+            length = 12
+        elif self.has_demand or len(self.tiers) > 0:
+            length = self.billing_months
+        elif self.netting == "month":
+            length = 1
+        else:
+            return False
+        return time > self.month_start(year, month) or (month + 1 - self.first_month) % length != 0
 
     def end_of_months(self, year: int, month: int, length: int) -> float:
         """The end of the period of `length` months that holds a month."""
@@ -157,15 +171,20 @@ class Terms(Prices):
         if price == 0.0:
             self.unpriced_energy += energy
 
-    def price_warnings(self) -> list[str]:
-        """A series may touch zero, and a given 0 may be meant; a price that is missing is an oversight."""
-        everything = self.unpriced_energy == self.metered
+    def billing_warnings(self) -> list[str]:
+        found = []
+        everything = self.unpriced_energy == self.metered  # a series that only touches zero is no oversight
         if self.unpriced_energy > 0 and (everything or not was_given(self, "import_price")):
-            return [
+            found.append(
                 f"{self.unpriced_energy:.6g} kWh were imported at a price of zero. Set import_price, which "
                 "applies wherever no period sets a price."
-            ]
-        return []
+            )
+        if self.began_midway:
+            found.append(
+                "The run begins inside a billing or netting period, and that part is billed as a period of "
+                "its own. Start on the first of a month, and set first_month to that month."
+            )
+        return found
 
 
 class Account(Record):
@@ -218,9 +237,11 @@ class Account(Record):
     def turn(self, terms: Terms) -> None:
         """Closes the periods that have ended."""
         if terms.new_netting:
-            self.volume_cost += self.net_cost(terms)
-            self.volume += max(self.imported - self.exported, 0.0)
-            self.past_credits = self.credits()
+            if self.imported > self.exported:
+                self.volume_cost += self.net_cost(terms)
+                self.volume += self.imported - self.exported
+            else:
+                self.past_credits = self.credits()
             self.imported = 0.0
             self.exported = 0.0
             self.import_cost = 0.0
@@ -240,7 +261,8 @@ class Account(Record):
         net = self.imported - self.exported
         if net <= 0.0:
             return 0.0
-        return terms.tiered_cost(self.volume, net, self.import_cost * (net / self.imported))
+        cost = self.import_cost * (net / self.imported) if self.exported > 0.0 else self.import_cost
+        return terms.tiered_cost(self.volume, net, cost)
 
     def charges(self, terms: Terms) -> float:
         """Energy and demand charges so far."""

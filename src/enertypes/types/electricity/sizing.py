@@ -289,7 +289,7 @@ class BatterySizing(BatteryDesign, Terms, Finance, Type):
 
     def warnings(self) -> list[str]:
         refresh(self)
-        found = self.price_warnings()
+        found = self.billing_warnings()
         if self.elapsed < _NEARLY_A_YEAR:
             found.append(
                 f"Only {self.elapsed / DAY:.4g} days were simulated, and their saving is scaled up to a "

@@ -64,4 +64,4 @@ class Tariff(Terms, Type):
         self.bill = charges + self.total_fixed_charges - credits
 
     def warnings(self) -> list[str]:
-        return self.price_warnings()
+        return self.billing_warnings()
