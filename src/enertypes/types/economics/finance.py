@@ -37,7 +37,7 @@ def discount_factor(rate: float, years: float) -> float:
 
 
 def annuity_factor(rate: float, years: int) -> float:
-    """The yearly payment that repays one unit: rate / (1 - (1 + rate)^-years), or 1 / years at no interest."""
+    """The yearly payment that repays one unit: rate / (1 - (1 + rate)^-years); 1 / years at no interest."""
     if abs(rate) < 1e-12:
         return 1.0 / years
     return -rate / math.expm1(-years * math.log1p(rate))
