@@ -1,3 +1,6 @@
 """Life-cycle cost and emissions."""
 
-__all__: list[str] = []
+from enertypes.types.economics.projects import EEP, EGP, Annuity
+from enertypes.types.economics.totals import TEEP, TEGP
+
+__all__ = ["EEP", "EGP", "TEEP", "TEGP", "Annuity"]

@@ -58,12 +58,13 @@ def net_present_value(flows: list[float], count: int, rate: float) -> float:
 
 def discounted_payback(flows: list[float], count: int, rate: float) -> float:
     """Years until the discounted flows first add up to zero, interpolated within that year; NaN if never."""
-    balance = flows[0]
+    first = _first_flow(flows, count)
+    outlay = balance = flows[first] * discount_factor(rate, first)
     if balance >= 0.0:
         return 0.0
-    for t in range(1, count):
+    for t in range(first + 1, count):
         gain = flows[t] * discount_factor(rate, t)
-        if gain > 0.0 and balance + gain >= 1e-12 * flows[0]:
+        if gain > 0.0 and balance + gain >= 1e-12 * outlay:
             return t - 1 + min(1.0, -balance / gain)
         balance += gain
     return math.nan
@@ -71,16 +72,25 @@ def discounted_payback(flows: list[float], count: int, rate: float) -> float:
 
 def falls_back(flows: list[float], count: int, rate: float) -> bool:
     """Whether the sum of the discounted flows drops below zero again after it has reached zero."""
-    slack = 1e-12 * abs(flows[0])
+    first = _first_flow(flows, count)
+    slack = 1e-12 * abs(flows[first])
     balance = 0.0
     repaid = False
-    for t in range(count):
+    for t in range(first, count):
         balance += flows[t] * discount_factor(rate, t)
         if balance >= -slack:
             repaid = True
         elif repaid:
             return True
     return False
+
+
+def _first_flow(flows: list[float], count: int) -> int:
+    """The first year with a flow. Nothing can be repaid before it."""
+    for t in range(count):
+        if flows[t] != 0.0:
+            return t
+    return 0
 
 
 def internal_rate(flows: list[float], count: int) -> float:

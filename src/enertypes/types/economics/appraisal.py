@@ -1,0 +1,204 @@
+"""What EEP, EGP and Annuity share: carriers and components, recorded step by step and booked on demand."""
+
+import math
+from typing import ClassVar
+
+from enertypes.core import Group, Input, Members, Output, Parameter, Part, State, Type
+from enertypes.core.units import HOUR
+from enertypes.types.economics import ledger as books
+from enertypes.types.economics.carrier import BOUGHT, Carrier
+from enertypes.types.economics.comparison import Comparison
+from enertypes.types.economics.component import Component
+from enertypes.types.economics.finance import Finance, annuity_factor
+from enertypes.types.economics.journal import SLACK, YEARS, Clock, Journal
+from enertypes.types.economics.ledger import Growth, Ledger, RealGrowth, Recurring, Result
+from enertypes.types.economics.statement import Statement
+
+_DELIVERED, _SAVED, _AVOIDED, _CARBON_PRICE_HOURS, _HOURS = range(5)
+
+
+class SiteJournal(Journal):
+    channels = _HOURS + 1
+
+
+class Appraisal(Statement, Clock, Finance, Type):
+    """A project's costs, revenues, energy and emissions over a period."""
+
+    comparison = Comparison
+    #: Whether the present values follow VDI 2067, as the annuities always do.
+    vdi: ClassVar[bool] = False
+
+    area: float = Parameter(None, "m2", "Floor area, for the results per area (A)", above=0)
+    carbon_price_growth: float = Growth("carbon_price")
+    real_carbon_price_growth: float = RealGrowth("carbon_price")
+    labour_rate: float = Parameter(None, "currency/h", "Today's cost of an hour of labour", min=0)
+    labour_growth: float = Growth("labour_rate")
+    real_labour_growth: float = RealGrowth("labour_rate")
+
+    carbon_price: float = Input(0.0, "currency/kg", "Today's price of emissions (PCO2)", min=0)
+    delivered: float = Input(0.0, "W", "Useful power delivered, for npc_per_kwh and cost_of_energy", min=0)
+    energy_saving: float = Input(0.0, "W", "Power saved, for cost-effectiveness without a reference")
+    emission_saving: float = Input(0.0, "kg/h", "Emissions avoided, likewise")
+
+    carriers: Group[Carrier] = Members(Carrier, "Energy carriers", default={"electricity": {}}, bare=True)
+    components: Group[Component] = Members(Component, "Devices and measures")
+    added_revenues: Group[Recurring] = Members(Recurring, "Revenues that do not depend on energy (AdI)")
+
+    cost_so_far: float = Output("currency", "Present value of costs less revenues until now, no final value")
+    emissions_so_far: float = Output("kg", "Emissions of the energy until now")
+    year: int = Output("1", "Year of the period in which the last step ended, from 1")
+    discount_factor: float = Output("1", "Real discount factor of that year (Rd)")
+    year_cost: float = Result("currency", "Present value of that year's costs less revenues, no final value")
+    year_energy_balance: float = Result("kWh", "That year's energy consumed less exported")
+    year_emissions: float = Result("kg", "That year's emissions of energy")
+
+    journal: SiteJournal = Part(SiteJournal)
+    standing: float = State(0.0, "currency", "Present value of the open year's fixed flows")
+    hours: list[float] = State(0.0, "h", "Room for the length of each year, as projected", size=YEARS)
+    overrun: float = State(0.0, "s", "Time stepped after the end of the period")
+
+    def start(self) -> None:
+        self.floor_area = self.area
+        self.ledger.set_terms(self.period, self.market_rate, self.inflation)
+        self._open_year()
+        self.year, self.discount_factor = 1, self.ledger.real_discount(1)
+
+    def step(self, time: float, dt: float) -> None:
+        if self.slot_ends == 0.0:
+            self.start_clock(time)
+        while self.years_done < self.period:
+            if self.year == self.years_done and dt > SLACK:
+                self.year += 1
+                self.discount_factor = self.ledger.real_discount(self.year)
+            left = self.slot_ends - self.elapsed
+            if dt < left - SLACK:
+                self._record(dt)
+                return
+            span = dt if dt <= left + SLACK else left
+            self._record(span)
+            self._close_slot()
+            dt -= span
+            if dt == 0.0:
+                return
+        self.overrun += dt
+
+    def _record(self, seconds: float) -> None:
+        hours = seconds / HOUR
+        cost = self.standing * seconds / self.year_length
+        for carrier in self.carriers:
+            emitted = carrier.emission_rate(self.producer) * hours
+            cost += carrier.record(hours, emitted, self.carbon_price)
+            self.emissions_so_far += emitted * carrier.emission_weight
+        for component in self.components:
+            if component.cycle_rate != 0.0:
+                component.journal.now[0] += component.cycle_rate * hours
+        now = self.journal.now
+        now[_DELIVERED] += self.delivered * 1e-3 * hours
+        now[_SAVED] += self.energy_saving * 1e-3 * hours
+        now[_AVOIDED] += self.emission_saving * hours
+        now[_CARBON_PRICE_HOURS] += self.carbon_price * hours
+        now[_HOURS] += hours
+        self.cost_so_far += cost
+        self.elapsed += seconds
+
+    def _close_slot(self) -> None:
+        self.journal.close_slot(self)
+        for carrier in self.carriers:
+            carrier.journal.close_slot(self)
+        for component in self.components:
+            component.journal.close_slot(self)
+        if self.next_slot():
+            self._open_year()
+
+    def _open_year(self) -> None:
+        """Settles the years that are done, with their replacements and emission rights."""
+        ledger = self.ledger
+        self.book(ledger, self.vdi)
+        self.cost_so_far = 0.0
+        for year in range(self.years_done + 1):
+            self.cost_so_far += self._cost_in(year)
+        if self.years_done < self.period:
+            year = self.years_done + 1
+            self.standing = ledger.standing[year]
+            carbon = ledger.worth(self.carbon_growth(), year) if math.isnan(self.cap()) else 0.0
+            for carrier in self.carriers:
+                carrier.open_year(ledger, year, carbon)
+
+    def _cost_in(self, year: int) -> float:
+        cost = self.ledger.in_year(self.ledger.present, year)
+        return cost - self.ledger.totals[books.FINAL_VALUE] if year == self.period else cost
+
+    def cap(self) -> float:
+        """The emission rights for each year, in kg; NaN for none."""
+        return math.nan
+
+    def carbon_growth(self) -> float:
+        return self.ledger.growth(self.carbon_price_growth, self.real_carbon_price_growth)
+
+    def book(self, ledger: Ledger, vdi: bool) -> None:
+        """Writes the whole period to a ledger."""
+        ledger.clear(vdi)
+        factor = annuity_factor(self.market_rate, self.period)
+        labour_growth = ledger.growth(self.labour_growth, self.real_labour_growth)
+        for component in self.components:
+            ledger.begin(component)
+            value = component.book(self, ledger, self.labour_rate, labour_growth)
+            if vdi:
+                component.annuity = factor * value
+        for carrier in self.carriers:
+            ledger.begin(carrier)
+            value = carrier.book(self, ledger, self.carbon_growth())
+            if vdi:
+                carrier.annuity = factor * value
+        for revenue in self.added_revenues:
+            ledger.begin(revenue)
+            revenue.book(ledger, books.ADDED_REVENUE, -1.0)
+        ledger.begin(self)
+        self._count(_DELIVERED, books.DELIVERED, ledger)
+        self._count(_SAVED, books.SAVED, ledger)
+        self._count(_AVOIDED, books.AVOIDED, ledger)
+        if not math.isnan(self.cap()):
+            self._book_rights(ledger)
+
+    def _count(self, channel: int, amount: int, ledger: Ledger) -> None:
+        if self.journal.is_used(channel):
+            self.journal.project(channel, self, self.period, ledger.series)
+            ledger.add_series(amount)
+
+    def _book_rights(self, ledger: Ledger) -> None:
+        """Takes back the cost of emissions under the cap, and sells the rest at the year's mean price."""
+        cap, growth = self.cap(), self.carbon_growth()
+        for year in range(1, self.period + 1):
+            emitted = ledger.amount(books.EMITTED, year)
+            covered = cap / emitted if emitted > cap else 1.0
+            ledger.series[year] = covered * ledger.amount(books.CARBON_VALUE, year)
+        ledger.post_series(books.CARBON, -1.0, growth)
+        self.journal.project(_HOURS, self, self.period, self.hours)
+        self.journal.project(_CARBON_PRICE_HOURS, self, self.period, ledger.series)
+        for year in range(1, self.period + 1):
+            hours = self.hours[year]
+            unused = max(0.0, cap - ledger.amount(books.EMITTED, year))
+            ledger.series[year] *= unused / hours if hours > 0.0 else 0.0
+        ledger.post_series(books.RIGHTS_SOLD, -1.0, growth)
+
+    def results(self) -> None:
+        ledger = self.ledger
+        self.book(ledger, True)
+        factor, totals = annuity_factor(self.market_rate, self.period), ledger.totals
+        energy = totals[books.CARBON] + totals[books.EXPORTS] + totals[books.RIGHTS_SOLD]
+        self.capital_annuity = factor * ledger.group_total(books.INVESTMENT)
+        self.operation_annuity = factor * (ledger.group_total(books.RUNNING) + totals[books.ADDED_REVENUE])
+        self.energy_annuity = factor * (ledger.group_total(books.ENERGY) + energy)
+        if not self.vdi:
+            self.book(ledger, False)
+
+        self.read_ledger()
+        self.simulated_share = min(1.0, self.years_elapsed / self.period)
+        self.unpriced_energy = 0.0
+        for carrier in self.carriers:
+            if not carrier.journal.is_used(BOUGHT):
+                self.unpriced_energy += carrier.consumed_energy
+        year = self.year
+        self.year_cost = self._cost_in(year)
+        self.year_energy_balance = ledger.amount(books.CONSUMED, year) - ledger.amount(books.EXPORTED, year)
+        self.year_emissions = ledger.amount(books.EMITTED, year)

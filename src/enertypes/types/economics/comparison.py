@@ -1,0 +1,110 @@
+"""A package against the reference (EATEP's Tables 5 and 6 and Eq. 11-14)."""
+
+import math
+
+from enertypes.core import Output, Part, State
+from enertypes.types.economics import ledger as books
+from enertypes.types.economics.finance import ratio
+from enertypes.types.economics.ledger import Ledger, Result
+from enertypes.types.economics.returns import CostEffectiveness, Returns, per
+from enertypes.types.economics.statement import Statement
+
+#: A difference below this share of the reference is rounding, as between two ways to sum the same energy.
+_ROUNDING = 1e-11
+
+
+def _gain(better: float, worse: float) -> float:
+    return better - worse if abs(better - worse) > _ROUNDING * max(abs(better), abs(worse)) else 0.0
+
+
+def _improvement(benefit: float, reference: float) -> float:
+    """A term of the effect index, which is left out if the reference has no data."""
+    return benefit / abs(reference) if reference != 0.0 else 0.0
+
+
+class Comparison(CostEffectiveness, Returns):
+    """Compares two appraisals or totals. A benefit is positive when the candidate is better."""
+
+    economic_benefit: float = Result("currency", "Global cost saved, or income gained (BEG)")
+    energy_benefit: float = Result("kWh", "Consumption saved, or exports gained (BECG, BEPG)")
+    primary_energy_benefit: float = Result("kWh", "The same in primary energy")
+    environmental_benefit: float = Result("kg", "Emissions saved (BVG)")
+    total_environmental_benefit: float = Result("kg", "The same with credits and embodied emissions")
+    annuity_benefit: float = Result("currency/year", "VDI 2067 annuity saved")
+    cost_per_energy_benefit: float = Result("currency/kWh", "Global cost over energy benefit (7.1)")
+    cost_per_environmental_benefit: float = Result("currency/kg", "Global cost over emissions saved (7.2)")
+    benefit_per_cost: float = Result("1", "Economic benefit over global cost (7.3)")
+    benefit_per_energy_benefit: float = Result("currency/kWh", "Economic over energy benefit (7.4)")
+    benefit_per_environmental_benefit: float = Result(
+        "currency/kg", "Economic benefit over emissions saved (7.5)"
+    )
+    roi: float = Result("1", "Economic benefit over the extra investment cost (ROI)")
+    effect_index: float = Result(
+        "1", "Sum of the relative benefits in money, energy and emissions (EEPI, EGPI)"
+    )
+    optimal: bool = Output("1", "Whether this is the best package of the study")
+
+    merit: float = State(0.0, "currency", "Higher is better; NaN if the package cannot be the optimum")
+    same_terms: bool = State(True)
+    difference: Ledger = Part(Ledger)
+
+    def compare(self, reference: Statement, candidate: Statement) -> None:
+        money = self.economic_benefit = _gain(reference.net_present_cost, candidate.net_present_cost)
+        emissions = self.environmental_benefit = _gain(reference.emissions, candidate.emissions)
+        self.total_environmental_benefit = _gain(reference.total_emissions, candidate.total_emissions)
+        self.annuity_benefit = _gain(reference.annuity, candidate.annuity)
+        if candidate.producer:
+            base = reference.exported_energy
+            energy = _gain(candidate.exported_energy, base)
+            primary = _gain(candidate.exported_primary_energy, reference.exported_primary_energy)
+            eligible = True
+        else:
+            base = reference.consumed_energy
+            energy = _gain(base, candidate.consumed_energy)
+            primary = _gain(reference.primary_energy, candidate.primary_energy)
+            eligible = (primary if reference.primary_energy != 0.0 else energy) > 0.0
+        self.energy_benefit, self.primary_energy_benefit = energy, primary
+        self.merit = money if eligible else math.nan
+
+        self.cost_per_energy_benefit = ratio(candidate.global_cost, energy)
+        self.cost_per_environmental_benefit = ratio(candidate.global_cost, emissions)
+        self.benefit_per_cost = ratio(money, candidate.global_cost)
+        self.benefit_per_energy_benefit = ratio(money, energy)
+        self.benefit_per_environmental_benefit = ratio(money, emissions)
+        self.roi = per(money, _gain(candidate.investment_cost, reference.investment_cost))
+        self.effect_index = (
+            _improvement(money, reference.net_present_cost)
+            + _improvement(energy, base)
+            + _improvement(emissions, reference.emissions)
+        )
+        self._subtract(reference.ledger, candidate.ledger, candidate.producer)
+        self.read_returns(self.difference)
+        self.read_cost_effectiveness(self.difference)
+
+    def _subtract(self, reference: Ledger, candidate: Ledger, producer: bool) -> None:
+        self.same_terms = candidate.has_terms_of(reference)
+        difference = self.difference
+        difference.set_terms(max(reference.period, candidate.period), candidate.interest, candidate.inflation)
+        difference.clear(candidate.vdi)
+        difference.add(candidate, 1.0)
+        difference.add(reference, -1.0)
+        for year in range(1, difference.period + 1):
+            if producer:
+                energy = _gain(candidate.amount(books.EXPORTED, year), reference.amount(books.EXPORTED, year))
+            else:
+                energy = _gain(reference.amount(books.CONSUMED, year), candidate.amount(books.CONSUMED, year))
+            difference.add_amount(books.SAVED, year, energy)
+            difference.add_amount(books.AVOIDED, year, _gain(_net(reference, year), _net(candidate, year)))
+
+    def warnings(self) -> list[str]:
+        found = self.return_warnings()
+        if not self.same_terms:
+            found.append(
+                "The package and the reference differ in period, market_rate, inflation or convention, so "
+                "the benefits and returns do not compare like with like."
+            )
+        return found
+
+
+def _net(ledger: Ledger, year: int) -> float:
+    return ledger.amount(books.EMITTED, year) - ledger.amount(books.CREDITED, year)

@@ -1,0 +1,138 @@
+"""What was simulated, year by year, and its projection over the rest of the period."""
+
+from typing import ClassVar
+
+from enertypes.core import Parameter, Record, State
+from enertypes.core.units import DAY, YEAR
+from enertypes.types.calendar import Calendar
+from enertypes.types.economics.finance import MAX_YEARS
+
+#: The length of a yearly list: entry 0 is the start and entry t is year t.
+YEARS = MAX_YEARS + 1
+#: The most slots in the stretch that is repeated. For a year, each has five days.
+SLOTS = 73
+#: Seconds by which a sum of steps may miss the end of a slot.
+SLACK = 1e-4
+
+
+class Clock(Calendar):
+    """Counts the years of a project from its first step, and divides them into slots."""
+
+    repeat: str = Parameter(
+        "year",
+        "1",
+        "What fills the years that are not simulated: the last year, all years in turn, or the mean of the "
+        "last 30 days (month) or 7 days (week)",
+        choices=("year", "all", "month", "week"),
+    )
+
+    origin: float = State(0.0, "s", "Time of the first step; the other times count from it")
+    elapsed: float = State(0.0, "s")
+    years_done: int = State(0)
+    year_began: float = State(0.0, "s")
+    year_length: float = State(YEAR, "s")
+    slot: int = State(0)
+    slot_began: float = State(0.0, "s")
+    slot_ends: float = State(0.0, "s", "0 until the first step")
+
+    @property
+    def seasonal(self) -> bool:
+        """Whether whole years are repeated, as against the mean of some days."""
+        return self.repeat in ("year", "all")
+
+    @property
+    def slots(self) -> int:
+        return SLOTS if self.seasonal else 30 if self.repeat == "month" else 7
+
+    @property
+    def years_elapsed(self) -> float:
+        return self.years_done + max(0.0, self.elapsed - self.year_began) / self.year_length
+
+    def start_clock(self, time: float) -> None:
+        self.origin = time
+        self.year_length = self.anniversary(1)
+        self.slot_ends = self.slot_length()
+
+    def anniversary(self, years: int) -> float:
+        year, month = self.year_at(self.origin), self.month_at(self.origin)
+        return self.month_start(year + years, month) - self.month_start(year, month)
+
+    def slot_length(self) -> float:
+        return self.year_length / SLOTS if self.seasonal else DAY
+
+    def next_slot(self) -> bool:
+        """Begins the next slot, and tells whether a year has ended."""
+        self.slot = (self.slot + 1) % self.slots
+        self.slot_began = self.slot_ends
+        year_ends = self.year_began + self.year_length
+        new_year = self.slot_began > year_ends - 1.0
+        if new_year:
+            self.years_done += 1
+            self.year_began = self.slot_began = year_ends
+            self.year_length = self.anniversary(self.years_done + 1) - year_ends
+        self.slot_ends = self.slot_began + self.slot_length()
+        return new_year
+
+
+class Journal(Record):
+    """Sums of some flows, one in each channel. A step adds to `now`."""
+
+    channels: ClassVar[int] = 1
+
+    now: list[float] = State(0.0, "", "The open slot", size=lambda journal: journal.channels)
+    moved: list[float] = State(0.0, "", "Closed slots, without sign", size=lambda journal: journal.channels)
+    recent: list[float] = State(0.0, "", "The last slots", size=lambda journal: journal.channels * SLOTS)
+    years: list[float] = State(0.0, "", "Closed slots by year", size=lambda journal: journal.channels * YEARS)
+
+    def close_slot(self, clock: Clock) -> None:
+        for channel in range(self.channels):
+            amount = self.now[channel]
+            self.recent[channel * SLOTS + clock.slot] = amount
+            self.years[channel * YEARS + clock.years_done + 1] += amount
+            self.moved[channel] += abs(amount)
+            self.now[channel] = 0.0
+
+    def is_used(self, channel: int) -> bool:
+        return self.moved[channel] != 0.0 or self.now[channel] != 0.0
+
+    def project(self, channel: int, clock: Clock, period: int, series: list[float]) -> None:
+        """Writes a channel's sum for each year to `series`: as simulated, and after that as repeated."""
+        done, row = clock.years_done, channel * YEARS
+        for year in range(period + 1):
+            series[year] = self.years[row + year]
+        if done >= period or not self.is_used(channel):
+            return
+        series[done + 1] += self.now[channel]
+
+        if clock.seasonal and done > 0:
+            rest = self._oldest_slots(channel, clock)
+            later = series[done + 1] + rest
+        else:
+            span = YEAR if clock.seasonal else clock.slots * DAY
+            if done == 0 and (clock.seasonal or clock.elapsed < span):
+                rate = series[1] / clock.elapsed
+            else:
+                total = self.now[channel] + self._oldest_slots(channel, clock)
+                for slot in range(clock.slot):
+                    total += self.recent[channel * SLOTS + slot]
+                rate = total / span
+            rest = rate * (clock.year_began + clock.year_length - clock.elapsed)
+            later = rate * YEAR
+        series[done + 1] += rest
+        for year in range(done + 2, period + 1):
+            series[year] = later
+
+        if clock.repeat == "all" and done > 0:
+            # The turn begins after the last year that was entered.
+            cycle = done if clock.elapsed - clock.year_began <= SLACK else done + 1
+            for year in range(cycle + 1, period + 1):
+                series[year] = series[year - cycle]
+
+    def _oldest_slots(self, channel: int, clock: Clock) -> float:
+        """What the last round of slots held from the present position to its end."""
+        row = channel * SLOTS
+        ahead = (clock.slot_ends - clock.elapsed) / (clock.slot_ends - clock.slot_began)
+        total = min(1.0, ahead) * self.recent[row + clock.slot]
+        for slot in range(clock.slot + 1, clock.slots):
+            total += self.recent[row + slot]
+        return total

@@ -1,0 +1,50 @@
+"""The three appraisals of one project."""
+
+from enertypes.core import Parameter
+from enertypes.core.type import Table
+from enertypes.types.economics.appraisal import Appraisal
+from enertypes.types.economics.checks import appraisal_warnings
+from enertypes.types.economics.statement import ProducerStatement
+from enertypes.types.economics.tables import appraisal_tables
+
+
+class _Project(Appraisal):
+    def warnings(self) -> list[str]:
+        return appraisal_warnings(self)
+
+    def tables(self) -> dict[str, Table]:
+        return appraisal_tables(self)
+
+
+class EEP(_Project):
+    """Global cost by EN 15459 of a project that consumes energy, with its annuity and emissions.
+
+    Exports and added revenues count as negative costs. `cost_so_far` is live at every step; the results over
+    the whole period can be read at any step, and repeat what was simulated to fill the rest.
+    """
+
+
+class EGP(ProducerStatement, _Project):
+    """Global cost, revenue and income by EN 15459 of a project that generates energy for sale.
+
+    Its emissions follow the energy that it exports. Under a cap it buys rights for the excess and sells those
+    that it leaves unused, year by year.
+    """
+
+    emission_cap: float = Parameter(None, "kg/year", "Emission rights granted for each year (CAP)", min=0)
+
+    def cap(self) -> float:
+        return self.emission_cap
+
+    def warnings(self) -> list[str]:
+        return super().warnings() + self.return_warnings()
+
+
+class Annuity(_Project):
+    """Annuity by VDI 2067, with greenhouse gases.
+
+    It takes what an EEP takes. Its present values, cash flows and comparison follow VDI 2067's timing, so its
+    `global_cost` is the annuity over the annuity factor.
+    """
+
+    vdi = True

@@ -1,0 +1,85 @@
+"""Indicators that read one ledger: a project's own, or its difference from a reference."""
+
+import math
+
+from enertypes.core import Record
+from enertypes.types.economics import finance
+from enertypes.types.economics import ledger as books
+from enertypes.types.economics.journal import YEARS
+from enertypes.types.economics.ledger import Ledger, Result
+
+
+def per(amount: float, effect: float) -> float:
+    """A quotient that is undefined unless there is something positive under it."""
+    return amount / effect if effect > 0.0 else math.nan
+
+
+class Returns(Record):
+    """The economic indicators of TRI-HP, Eq. 17-20."""
+
+    npv: float = Result("currency", "Net present value, final value included")
+    irr: float = Result("1", "Nominal internal rate of return; the nearest to zero if there are several")
+    several_irrs: bool = Result("1", "Whether more than one rate makes the net present value zero")
+    payback: float = Result("year", "Discounted payback, without the final value (DPP); undefined if never")
+    payback_falls_back: bool = Result("1", "Whether the balance turns negative again after the payback")
+    npv_per_investment: float = Result("1", "Net present value over initial investment (TRI-HP's ROI)")
+
+    def read_returns(self, ledger: Ledger) -> None:
+        flows, count = ledger.series, ledger.period + 1
+        self.npv = 0.0 - ledger.net_cost()
+        self.npv_per_investment = per(-ledger.net_cost(), ledger.initial_investment())
+        for year in range(count):
+            flows[year] = -ledger.in_year(ledger.nominal, year)
+        self.irr = finance.internal_rate(flows, count)
+        self.several_irrs = finance.has_several_rates(flows, count)
+
+        for year in range(count):
+            flows[year] = -ledger.in_year(ledger.present, year)
+        flows[ledger.period] += ledger.totals[books.FINAL_VALUE]
+        anything = False
+        for year in range(count):
+            anything = anything or flows[year] != 0.0
+        self.payback = finance.discounted_payback(flows, count, 0.0) if anything else math.nan
+        self.payback_falls_back = finance.falls_back(flows, count, 0.0)
+
+    def return_warnings(self) -> list[str]:
+        found = []
+        if self.payback_falls_back:
+            found.append(
+                f"The payback of {self.payback:.1f} years does not last: the discounted balance, without the "
+                "final value, turns negative again later. Judge by the net present value."
+            )
+        if self.several_irrs:
+            found.append(
+                f"The cash flows have several internal rates of return; {self.irr:.1%} is the nearest to "
+                "zero. Judge by the net present value."
+            )
+        return found
+
+
+class CostEffectiveness(Record):
+    """Tuominen et al., Eq. 1-4. Costs are investments and running costs, without energy or final value."""
+
+    uic_per_kwh: float = Result("currency/kWh", "Unit investment cost of the first year's energy saving")
+    uac_per_kwh: float = Result("currency/kWh", "Unit annual cost of energy saved")
+    dgc_per_kwh: float = Result("currency/kWh", "Dynamic generation cost of energy saved")
+    uic_per_kg: float = Result("currency/kg", "Unit investment cost of the first year's emissions avoided")
+    uac_per_kg: float = Result("currency/kg", "Unit annual cost of emissions avoided")
+    dgc_per_kg: float = Result("currency/kg", "Dynamic generation cost of emissions avoided")
+
+    def read_cost_effectiveness(self, ledger: Ledger) -> None:
+        running, saved, avoided = 0.0, 0.0, 0.0
+        for year in range(ledger.period + 1):
+            discount = ledger.real_discount(year)
+            running += ledger.present[books.RUNNING * YEARS + year] / discount
+            saved += ledger.amount(books.SAVED, year) * discount
+            avoided += ledger.amount(books.AVOIDED, year) * discount
+        real_rate = (1.0 + ledger.interest) / (1.0 + ledger.inflation) - 1.0
+        annual = running / ledger.period + ledger.outlay * finance.annuity_factor(real_rate, ledger.period)
+        discounted = ledger.outlay + ledger.group_total(books.RUNNING)
+        self.uic_per_kwh = per(ledger.initial_investment(), ledger.amount(books.SAVED, 1))
+        self.uac_per_kwh = per(annual, ledger.total(books.SAVED) / ledger.period)
+        self.dgc_per_kwh = per(discounted, saved)
+        self.uic_per_kg = per(ledger.initial_investment(), ledger.amount(books.AVOIDED, 1))
+        self.uac_per_kg = per(annual, ledger.total(books.AVOIDED) / ledger.period)
+        self.dgc_per_kg = per(discounted, avoided)

@@ -1,0 +1,79 @@
+"""Totals over several projects: EATEP's configurations III, IV and V."""
+
+from enertypes.core import Parameter, State, Type
+from enertypes.core.type import Table, refresh
+from enertypes.types.economics.comparison import Comparison
+from enertypes.types.economics.statement import ProducerStatement, Statement
+from enertypes.types.economics.tables import total_tables
+
+
+class _Total(Statement, Type):
+    """Call `clear`, then `collect` for each project, then `results`. A study does so by itself."""
+
+    comparison = Comparison
+
+    of: list[str] = Parameter((), "1", "The appraisals to add up; GROUP.MODEL stands for every row")
+    currency: str = Parameter("EUR", "1", "Label for sums of money; nothing is converted")
+
+    count: int = State(0)
+    least_share: float = State(0.0)
+    unpriced: float = State(0.0, "kWh")
+    annuities: list[float] = State(0.0, "currency/year", "Capital, operation and energy", size=3)
+
+    def start(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        self.count = 0
+        self.floor_area = self.least_share = self.unpriced = 0.0
+        self.annuities[0] = self.annuities[1] = self.annuities[2] = 0.0
+        self.ledger.set_terms(1, 0.0, 0.0)
+        self.ledger.clear(False)
+
+    def collect(self, model: Statement) -> None:
+        share = model.simulated_share  # read first, since that brings the model's ledger up to date
+        theirs = model.ledger
+        if self.count == 0:
+            self.ledger.set_terms(theirs.period, theirs.interest, theirs.inflation)
+            self.ledger.clear(theirs.vdi)
+        elif not self.ledger.has_terms_of(theirs):
+            raise ValueError(
+                "The projects of a total must share period, market_rate and inflation, and an Annuity adds "
+                "only to others. Give the terms once, under [finance]."
+            )
+        self.ledger.add(theirs, 1.0)
+        self.least_share = min(self.least_share, share) if self.count else share
+        self.count += 1
+        self.floor_area += model.floor_area
+        self.unpriced += model.unpriced_energy
+        self.annuities[0] += model.capital_annuity
+        self.annuities[1] += model.operation_annuity
+        self.annuities[2] += model.energy_annuity
+
+    def results(self) -> None:
+        self.simulated_share, self.unpriced_energy = self.least_share, self.unpriced
+        self.capital_annuity = self.annuities[0]
+        self.operation_annuity = self.annuities[1]
+        self.energy_annuity = self.annuities[2]
+        self.read_ledger()
+
+    def warnings(self) -> list[str]:
+        return [] if self.count else ["This total is empty. Name its appraisals under 'of'."]
+
+    def tables(self) -> dict[str, Table]:
+        refresh(self)
+        return total_tables(self.ledger)
+
+
+class TEEP(_Total):
+    """The total of several EEPs, or of several Annuities.
+
+    An EGP among them counts with its revenues as negative costs, so that what the EEPs pay it cancels.
+    """
+
+
+class TEGP(ProducerStatement, _Total):
+    """The total of several EGPs."""
+
+    def warnings(self) -> list[str]:
+        return super().warnings() + self.return_warnings()
