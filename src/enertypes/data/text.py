@@ -19,17 +19,21 @@ _CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 _USUAL = re.compile("[äöüÄÖÜßéèêàâçñáíóúøåæØÅ°²³€£µ–]")
 
 
+def check_size(size: int, what: str = "The file") -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"{what} has {size / 1e6:,.0f} MB, and the limit is {MAX_BYTES / 1e6:,.0f} MB. "
+            "Save fewer columns or a shorter span."
+        )
+
+
 def read_bytes(path: Path) -> bytes:
     """A file's content. The message of an error leaves it to the caller to name the file."""
     try:
         if path.is_dir():
             raise InputError("This is a folder. Name a file in it.")
         with path.open("rb") as file:
-            if (size := path.stat().st_size) > MAX_BYTES:
-                raise InputError(
-                    f"The file has {size / 1e6:,.0f} MB, and the limit is {MAX_BYTES / 1e6:,.0f} MB. "
-                    "Save fewer columns or a shorter span."
-                )
+            check_size(size := path.stat().st_size)
             return file.read(size or MAX_BYTES)
     except FileNotFoundError:
         raise InputError("There is no such file. Check its name and folder.") from None

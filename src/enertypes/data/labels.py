@@ -1,0 +1,95 @@
+"""The names and units in a table's header."""
+
+import keyword
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from enertypes.core import InputError
+from enertypes.core.units import parse_unit
+
+#: Units by their lower-case spelling, since exports and spreadsheets are careless with case. A heading's
+#: "mwh" is never a milliwatt hour.
+_USUAL = {
+    unit.lower(): unit
+    for unit in re.split(
+        " ",
+        "W kW MW GW Wh kWh MWh GWh J kJ MJ GJ Btu kBtu therm m2 m3 kg EUR USD GBP CHF NOK SEK DKK PLN CZK ct "
+        "degC degF Pa hPa kPa mbar gCO2 gCO2e gCO2eq kgCO2 kgCO2e kgCO2eq tCO2 hr min",
+    )
+}
+_SPELLINGS = {
+    **dict.fromkeys(("c", "°c", "ºc", "oc", "deg c", "deg. c", "gradc", "celsius", "degree celsius"), "degC"),
+    **dict.fromkeys(("f", "°f", "deg f"), "degF"),
+    **dict.fromkeys(("-", "--", "unitless", "dimensionless", "fraction"), "1"),
+    **dict.fromkeys(("hours", "hour", "hrs", "hr", "h"), "h"),
+    **dict.fromkeys(("s", "sec", "seconds"), "s"),
+    **dict.fromkeys(("°", "degrees", "grad"), "deg"),
+    "deltac": "delta_K",
+    "percent": "%",
+    "p/kwh": "pence/kWh",
+    "c/kwh": "ct/kWh",
+    "¢/kwh": "ct/kWh",
+}
+_SYMBOLS = {"€": "EUR", "$": "USD", "£": "GBP", "²": "2", "³": "3", "₂": "2", "^": ""}
+#: Without brackets, only these count as a unit at the end of a name: "Phase A" has none.
+_BARE = re.compile(
+    r"(?i)[\s_,/]+((?:[kMG]?Wh?|[kMG]J|m[3³]|°C|degC|%|(?:EUR|USD|GBP|CHF|ct|€|\$|£|k?g(?:CO2(?:eq?)?)?)"
+    r"(?:/|[ _]per[ _]|_)[kM]Wh)(?:/(?:m[2²]|hr?))?)$"
+)
+
+
+@lru_cache(maxsize=4096)
+def known_unit(text: str) -> str:
+    """The unit in a spelling that `parse_unit` reads, or "" if it is none."""
+    text = text.strip().strip("[]{}").strip()
+    text = text[1:-1] if text.startswith("(") and text.endswith(")") else text
+    if text.lower() in _SPELLINGS:
+        return _SPELLINGS[text.lower()]
+    if len(text) > 30 or not re.match(r"[^\W\d]|[%€$£]|1/", text):
+        return ""
+    for old, new in _SYMBOLS.items():
+        text = text.replace(old, new)
+    text = re.sub(r"(?i)[ _]per[ _]|\s*/\s*|_(?=[kM]Wh)", "/", text.removeprefix("in "))
+    text = re.sub(r"(?i)(?<=g) (?=CO2)|(?<=CO2)[- ](?=e)|(?<=Wh)[ _]?(el|th)\b", "", text)
+    text = re.sub(r"[A-Za-z]\w*", lambda word: _USUAL.get(word[0].lower(), word[0]), text)
+    if text in _USUAL.values():
+        return text
+    try:
+        parse_unit(text)
+    except InputError:
+        return ""
+    return text
+
+
+def split_label(label: str) -> tuple[str, str]:
+    """Splits "Price [€/MWh]" into the name and the unit, which may be empty."""
+    label = label[:300]
+    for brackets in (r"\[([^][]*)\]", r"\{([^{}]*)\}", r"\(((?:[^()]|\([^()]*\))*)\)"):
+        for match in reversed(list(re.finditer(brackets, label))):
+            if unit := known_unit(match[1]):
+                return " ".join(f"{label[: match.start()]} {label[match.end() :]}".split()), unit
+    if (match_bare := _BARE.search(" " + label)) and (unit := known_unit(match_bare[1])):
+        return re.sub(r"(?i)[ _]in$", "", (" " + label)[: match_bare.start()].strip()), unit
+    return label, ""
+
+
+def identifier(name: str) -> str:
+    """A name that an expression can use, such as "danemark_1" for "Dänemark 1"."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    words = "_".join(re.findall(r"[^\W_]+", plain.casefold())) or "value"
+    words = "".join(c for c in words if f"_{c}".isidentifier())
+    return words if words.isidentifier() and not keyword.iskeyword(words) else f"column_{words}"
+
+
+def distinct(names: Iterable[str], joint: str = " ") -> list[str]:
+    """The names, with a number after each that came before."""
+    taken: dict[str, int] = {}
+    for name in names:
+        new = name
+        while new in taken:
+            taken[name] += 1
+            new = f"{name}{joint}{taken[name]}"
+        taken[new] = 1
+    return list(taken)
