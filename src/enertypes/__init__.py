@@ -1,5 +1,8 @@
 """Building plant and life-cycle cost as co-simulation components."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from enertypes.core import (
     Data,
     EnertypesError,
@@ -17,6 +20,18 @@ from enertypes.core import (
 )
 from enertypes.core.version import __version__
 
+if TYPE_CHECKING:
+    from enertypes.coupling.result import Result
+    from enertypes.coupling.running import run
+    from enertypes.fmu_build import export
+
+#: Names whose modules are slow to import, and so are loaded at first use.
+_LATER = {
+    "Result": "coupling.result",
+    "export": "fmu_build",
+    "run": "coupling.running",
+}
+
 __all__ = [
     "Data",
     "EnertypesError",
@@ -28,8 +43,17 @@ __all__ = [
     "Parameter",
     "Part",
     "Record",
+    "Result",
     "SimulationError",
     "State",
     "Type",
     "__version__",
+    "export",
+    "run",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LATER:
+        raise AttributeError(f"module 'enertypes' has no attribute '{name}'")
+    return getattr(import_module(f"enertypes.{_LATER[name]}"), name)

@@ -165,3 +165,8 @@ def remember(model: Type) -> None:
 def roll_back(model: Type) -> None:
     """Returns a model to the state that `remember` kept."""
     model._restore(model._remembered)
+
+
+def set_clock(model: Type, time: float) -> None:
+    """Moves the clock of a model that is stepped without `advance`. Compiled models have none."""
+    model.time = time

@@ -1,1 +1,6 @@
-"""Studies: their files, wiring and engines."""
+"""The harness: study files, wiring, the engines and FMU import. Internal; `enertypes.run` is the way in."""
+
+from enertypes.coupling.document import parse_overrides
+from enertypes.coupling.exporting import Exportable, exportable, load_exportable
+
+__all__ = ["Exportable", "exportable", "load_exportable", "parse_overrides"]

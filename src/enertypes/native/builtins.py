@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
-from enertypes.core.type import remember, roll_back
+from enertypes.core.type import remember, roll_back, set_clock
 from enertypes.native.values import BOOL, FLOAT, INT, NONE, NUMERIC, Value, as_float, literal, member
 
 _OPERATORS = {
@@ -73,6 +73,8 @@ def call(function: Callable[..., Any], arguments: list[Value], line: int) -> Val
     count = len(arguments)
     if function in (remember, roll_back):
         return Value(f"et_{function.__name__}({arguments[0].code})", NONE)
+    if function is set_clock:
+        return Value("(void)0", NONE)
     if function is len and count == 1 and arguments[0].shape.kind in ("floats", "ints", "group", "tuple"):
         return length(arguments[0])
     if all(argument.shape in NUMERIC for argument in arguments):

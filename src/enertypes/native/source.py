@@ -48,6 +48,6 @@ def _definitions(text: str) -> dict[tuple[str, int], ast.FunctionDef]:
     while pending:
         node = pending.pop()
         if isinstance(node, ast.FunctionDef):
-            found[node.name, (node.decorator_list or [node])[0].lineno] = node
+            found[node.name, node.decorator_list[0].lineno if node.decorator_list else node.lineno] = node
         pending += (child for child in ast.iter_child_nodes(node) if not isinstance(child, ast.expr))
     return found

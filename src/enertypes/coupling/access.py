@@ -1,0 +1,32 @@
+"""Generated code that reads and sets a port. A name that is no plain identifier goes in as escaped text."""
+
+import keyword
+from collections.abc import Sequence
+
+from enertypes.core import Record
+from enertypes.core.record import fields
+
+
+def _is_plain(name: str) -> bool:
+    return name.isidentifier() and not keyword.iskeyword(name)
+
+
+def _owner(symbol: str, record: Record, path: Sequence[str]) -> str:
+    code, steps = symbol, iter(path[:-1])
+    for name in steps:
+        code, value = f"{code}.{name}", getattr(record, name)
+        if fields(record)[name].role == "members":
+            index = value.names.index(next(steps))
+            code, value = f"{code}[{index}]", value[index]
+        record = value
+    return code
+
+
+def reading(symbol: str, model: Record, path: Sequence[str]) -> str:
+    owner, name = _owner(symbol, model, path), path[-1]
+    return f"{owner}.{name}" if _is_plain(name) else f"getattr({owner}, {name!a})"
+
+
+def setting(symbol: str, model: Record, path: Sequence[str], value: str) -> str:
+    owner, name = _owner(symbol, model, path), path[-1]
+    return f"{owner}.{name} = {value}" if _is_plain(name) else f"setattr({owner}, {name!a}, {value})"

@@ -1,0 +1,78 @@
+"""The small models that the harness itself brings to a study."""
+
+import math
+from functools import cache
+from pathlib import Path
+
+from enertypes.core import Data, Input, InputError, Output, Parameter, Record, State, Type
+from enertypes.core.errors import Problem
+from enertypes.core.units import parse_unit
+from enertypes.data import Column, Feed, Source, Timeline
+
+_ROUNDING = 1e-7  # of an interval
+
+
+class Series(Type):
+    """Plays one column of data, over and over."""
+
+    values: list[float] = Data("", "Means over equal intervals")
+    interval: float = Parameter(3600.0, "s", "Length of an interval", above=0)
+    begin: float = Parameter(0.0, "s", "Start of the first interval")
+    value: float = Output("", "Mean over the step")
+
+    def step(self, time: float, dt: float) -> None:
+        values = self.values
+        position = (time - self.begin) / self.interval
+        length = dt / self.interval
+        index = math.floor(position + _ROUNDING)
+        left = length - (index + 1 - position)
+        index %= len(values)
+        if left < _ROUNDING:
+            self.value = values[index]
+            return
+        total = values[index] * (length - left)
+        while left >= _ROUNDING:
+            index = index + 1 if index + 1 < len(values) else 0
+            total += values[index] * min(left, 1.0)
+            left -= 1.0
+        self.value = total / (length - max(left, 0.0))
+
+
+class Held(Record):
+    """A value that expressions read: a cell of a group's table, or what a delay holds."""
+
+    value: float = State(0.0, "", "The value in this step")
+    coming: float = State(0.0, "", "A delay's value in the next step")
+
+
+class Schedule(Source):
+    """Values given in the study itself, which repeat from 1 January 00:00. The output is `value`."""
+
+    values: list[float] = Parameter(..., "", "Means over equal intervals, such as the 24 hours of a day")
+    unit: str = Parameter(..., "", 'Unit of the values; "1" for plain numbers')
+    interval: float = Parameter(3600.0, "s", "Length of an interval", min=1)
+
+    def load(self, timeline: Timeline, folder: Path) -> Feed:
+        import numpy as np
+
+        if not self.values:
+            raise InputError(Problem("values", "The list is empty. Give at least one value."))
+        parse_unit(self.unit)
+        return Feed({"value": Column(np.array(self.values), self.interval, self.unit, "Scheduled value")})
+
+
+@cache
+def equation(unit: str = "1") -> type[Type]:
+    """The Type that names a value of this unit."""
+    parse_unit(unit)
+
+    class Equation(Type):
+        """Gives a name to an expression or a constant, in the unit that its key `unit` states."""
+
+        input: float = Input(0.0, unit, "The expression or the constant")
+        value: float = Output(unit, "Its value")
+
+        def step(self, time: float, dt: float) -> None:
+            self.value = self.input
+
+    return Equation

@@ -1,0 +1,117 @@
+"""A Type, one model of a study or a whole study, in the one form that exporters take."""
+
+import json
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from enertypes.core import InputError, Type
+from enertypes.core.errors import Problem, suggest
+from enertypes.core.record import Port, ports
+from enertypes.coupling.catalogue import find_kind
+from enertypes.coupling.document import StudyLike, read_document
+from enertypes.coupling.models import Node
+from enertypes.coupling.portable import NAME, save_portable
+from enertypes.coupling.reference import summary
+from enertypes.coupling.system import System, prefixed
+
+Target = StudyLike | Type | type[Type]
+_CHOICE = "export.json"
+
+
+@dataclass
+class Exportable:
+    """An unstarted model with the ports to show. The times, in s, are None for a Type without a study."""
+
+    model: Type
+    name: str
+    description: str
+    ports: list[Port]
+    _system: System
+    _choice: dict[str, Any]
+    start: float | None = None
+    step: float | None = None
+    duration: float | None = None
+
+    def save(self, folder: Path) -> None:
+        """Writes all that `load_exportable` needs."""
+        save_portable(self._system.study, folder)
+        (folder / _CHOICE).write_text(json.dumps(self._choice), encoding="utf-8")
+
+
+def exportable(target: Target, model: str | None = None, set: Mapping[str, Any] | None = None) -> Exportable:
+    """`model` is MODEL or PACKAGE.MODEL of a study. For a Type, the keys of `set` are its own."""
+    if not isinstance(target, Type | type) and (not isinstance(target, str) or _is_study(target)):
+        return _chosen(System(read_document(target, set)), model, bare=False)
+    if model is not None:
+        raise InputError(f"--model {model}: Only a study has models. Leave it out, or name a study file.")
+    if isinstance(target, Type) and target._arguments[0]:
+        raise InputError(f"{type(target).__name__}: Give the model's settings by name, to export it.")
+    kind = type(target) if isinstance(target, Type) else target
+    name = find_kind(kind, Path.cwd()).__name__
+    table = {**(target._arguments[1] if isinstance(target, Type) else {}), "type": kind}
+    changes = {f"models.{name}.{key}": value for key, value in (set or {}).items()}
+    try:
+        return _chosen(System(read_document({"models": {name: table}}, changes)), name, bare=True)
+    except InputError as error:
+        unplaced = (
+            Problem(re.sub(r"^study: (models\.)?", "", place), text) for place, text in error.problems
+        )
+        raise InputError(*unplaced) from None
+
+
+def load_exportable(folder: Path) -> Exportable:
+    return _chosen(System(read_document(folder / NAME)), **json.loads((folder / _CHOICE).read_bytes()))
+
+
+def _is_study(text: str) -> bool:
+    is_path = text.lower().endswith((".toml", ".json")) or os.path.isfile(text)  # noqa: PTH113
+    return is_path or text.startswith("example:")
+
+
+def _chosen(system: System, model: str | None, bare: bool, name: str = "") -> Exportable:
+    study = system.study
+    timeline = study.simulation.timeline
+    times = () if bare else (timeline.start, study.simulation.step, timeline.duration)
+    name = name or (study.document.file.stem if study.document.file else "study")
+    choice = {"model": model, "bare": bare, "name": name}
+    if model is None:
+        return Exportable(system.model, name, study.title, _study_ports(system), system, choice, *times)
+    node = _find(system, model)
+    system.derive()
+    instance = node.instances[0]
+    instance._owner = None
+    return Exportable(instance, node.name, summary(node.kind), ports(instance), system, choice, *times)
+
+
+def _find(system: System, wanted: str) -> Node:
+    packages = list(system.packages.items())
+    nodes = {
+        f"{package}.{name}": node
+        for package, wiring in packages
+        for name, node in wiring.models.items()
+        if not node.group
+    }
+    for _, wiring in reversed(packages):  # a bare name is the model of the first package that has it
+        nodes |= {name: node for name, node in wiring.models.items() if not node.group}
+    if wanted not in nodes:
+        raise system.study.document.error(f"There is no model '{wanted}' to export. {suggest(wanted, nodes)}")
+    return nodes[wanted]
+
+
+def _study_ports(system: System) -> list[Port]:
+    if len(system.packages) == 1:
+        return system.ports(next(iter(system.packages)))
+    found = [prefixed(port, package) for package in system.packages for port in system.ports(package)]
+    for package, model, record in system.comparisons:
+        outputs = (port for port in ports(record) if port.field.role == "output")
+        found += (prefixed(_lazily(port), "comparison", package, model) for port in outputs)
+    return found
+
+
+def _lazily(port: Port) -> Port:
+    """A comparison is made along with the lazy outputs, however its own are declared."""
+    return port._replace(field=replace(port.field, lazy=True))

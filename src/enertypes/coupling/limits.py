@@ -1,0 +1,13 @@
+"""Sizes past which a study is refused at once. Each is far beyond real use."""
+
+STUDY_BYTES = 16_000_000
+STUDY_DEPTH = 20
+YEARS = 200
+STEPS = 500_000_000
+PACKAGES = 200
+MODELS = 2_000  # in one package, each model of a group counted once
+ROWS = 100_000
+INSTANCES = 1_000_000  # in all packages, each row counted
+EXPRESSION_LENGTH = 10_000
+EXPRESSION_DEPTH = 100
+RECORDED_VALUES = 2_000_000_000
