@@ -17,6 +17,7 @@ SECTIONS = (
     "format",
     "title",
     "description",
+    "extends",
     "simulation",
     "finance",
     "models",
@@ -30,6 +31,7 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 StudyLike = str | os.PathLike[str] | Mapping[str, Any]
 
 _PATH_KEYS = ("file", "fmu", "rows")
+_NOT_INHERITED = ("title", "description", "sweep")
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class Document:
     name: str
     folder: Path
     file: Path | None = None
+    #: The study files that it extends.
+    bases: tuple[Path, ...] = ()
     #: The keys that were set from outside the file.
     overridden: tuple[tuple[str, ...], ...] = ()
 
@@ -55,11 +59,15 @@ def example_path(name: str) -> Path:
 
 
 def read_document(study: StudyLike, overrides: Mapping[str, Any] | None = None) -> Document:
+    return with_overrides(_read(study, Path(), ()), overrides or {})
+
+
+def _read(study: StudyLike, folder: Path, extending: tuple[Path | None, ...]) -> Document:
     if isinstance(study, Mapping):
         document = Document(_copy({"format": FORMAT, **study}, "study"), "study", Path.cwd())
     else:
         name = os.fspath(study)
-        path = example_path(name.removeprefix("example:")) if name.startswith("example:") else Path(name)
+        path = example_path(name.removeprefix("example:")) if name.startswith("example:") else folder / name
         document = Document(_copy(_parse(path), name), name, path.absolute().parent, path.absolute())
     version = document.tables.get("format", FORMAT)
     if type(version) is not int or version != FORMAT:
@@ -68,7 +76,26 @@ def read_document(study: StudyLike, overrides: Mapping[str, Any] | None = None) 
         raise document.error(
             Problem("format", f"This release reads format {FORMAT}, not {version!r}. {cure}")
         )
-    return with_overrides(document, overrides or {})
+    if (other := document.tables.pop("extends", None)) is None:
+        return document
+    if not isinstance(other, str) or document.file in extending or len(extending) > limits.STUDY_DEPTH:
+        raise document.error(Problem("extends", "Name one study file, which does not lead back to this."))
+    try:
+        base = _read(other, document.folder, (*extending, document.file))
+    except InputError as error:
+        raise document.error(*error.within("extends", ": ").problems) from None
+    inherited = {key: value for key, value in base.tables.items() if key not in _NOT_INHERITED}
+    if base.folder != document.folder:
+        inherited = _with_full_paths(inherited, base.folder)
+    assert base.file is not None
+    return replace(document, tables=_overlaid(inherited, document.tables), bases=(base.file, *base.bases))
+
+
+def _with_full_paths(value: Any, folder: Path, key: str = "") -> Any:
+    if isinstance(value, dict):
+        return {name: _with_full_paths(item, folder, name) for name, item in value.items()}
+    is_path = key in _PATH_KEYS and isinstance(value, str) and value and not value.startswith("=")
+    return str(folder / value) if is_path else value
 
 
 def _parse(path: Path) -> Any:
@@ -143,23 +170,35 @@ def full_key(tables: Mapping[str, Any], key: str) -> tuple[str, ...]:
 
 def with_overrides(document: Document, overrides: Mapping[str, Any]) -> Document:
     """The study as if these keys had been edited. A path may also start at the working folder."""
-    tables, keys = _copy(document.tables, document.name), []
+    tables, keys = document.tables, []
     for key, value in overrides.items():
-        *outer, last = parts = full_key(tables, key)
-        table = tables
-        for part in outer:
-            table = table.setdefault(part, {})
-            if not isinstance(table, dict):
-                raise document.error(Problem(key, f"'{part}' is no table, so it has no keys to set."))
-        value = _copy(value, key)
-        if last in _PATH_KEYS and isinstance(value, str) and os.path.isfile(value):  # noqa: PTH113
-            value = str(Path(value).absolute())
-        if last in (changed := merged(table, {last: value})):
-            table[last] = changed[last]
-        else:
-            del table[last]
-        keys.append(parts)
+        keys.append(parts := full_key(tables, key))
+        change = _copy(value, key)
+        if parts[-1] in _PATH_KEYS and isinstance(change, str) and os.path.isfile(change):  # noqa: PTH113
+            change = str(Path(change).absolute())
+        for part in reversed(parts):
+            change = {part: change}
+        tables = _overlaid(tables, change)
     return replace(document, tables=tables, overridden=(*document.overridden, *keys))
+
+
+def _overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Two studies merged. In a package, `false` has yet to drop a table of the models, so it stays."""
+
+    def keep_drops(table: dict[str, Any], change: Any, models: Any) -> None:
+        if all(isinstance(each, dict) for each in (table, change, models)):
+            for key, value in change.items():
+                if value is False and key in models:
+                    table[key] = False
+                elif key in table:
+                    keep_drops(table[key], value, models.get(key))
+
+    tables = merged(base, changes)
+    if isinstance(changes.get("packages"), dict):
+        for name, change in changes["packages"].items():
+            for section in ("models", "groups"):
+                keep_drops(tables["packages"].get(name), change, tables.get(section))
+    return tables
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

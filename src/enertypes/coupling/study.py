@@ -36,7 +36,7 @@ class Study:
     def __init__(self, document: Document) -> None:
         self.document = document
         self.problems: list[Problem] = []
-        self.files: list[Path] = [document.file] if document.file else []
+        self.files: list[Path] = [path for path in (document.file, *document.bases) if path]
         tables = document.tables
         for key in tables.keys() - SECTIONS:
             self._note(key, f"A study has no such section. {suggest(key, SECTIONS)}")
