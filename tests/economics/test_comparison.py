@@ -88,6 +88,11 @@ def test_the_final_value_does_not_pay_back():
     assert math.isnan(found.payback)
 
 
+def test_a_replacement_at_the_end_does_not_undo_the_payback():
+    found = compare(project(**BEFORE), project(part={"cost": 760, "lifespan": 10}, **AFTER))
+    assert (found.payback, found.warnings()) == (approx(9.5), [])
+
+
 def test_a_package_that_only_costs_more_never_pays_back():
     assert math.isnan(compare(project(**AFTER), project(**BEFORE)).payback)
 

@@ -83,6 +83,7 @@ class Ledger(Record):
     standing: list[float] = State(0.0, "currency", "Present value of the fixed yearly flows", size=YEARS)
     amounts: list[float] = State(0.0, "", "By amount and year", size=_AMOUNTS * YEARS)
     outlay: float = State(0.0, "currency", "Present value of investments before the end of the period")
+    closing: float = State(0.0, "currency", "The same at the end: replacements less the final value")
 
     def set_terms(self, period: int, interest: float, inflation: float) -> None:
         self.period, self.interest, self.inflation = period, interest, inflation
@@ -95,7 +96,7 @@ class Ledger(Record):
 
     def clear(self, vdi: bool) -> None:
         self.vdi = vdi
-        self.outlay = 0.0
+        self.outlay = self.closing = 0.0
         for kind in range(len(self.totals)):
             self.totals[kind] = 0.0
         for year in range(self.period + 1):
@@ -108,6 +109,7 @@ class Ledger(Record):
     def add(self, other: "Ledger", weight: float) -> None:
         """Adds another ledger, or with a weight of -1 takes it away."""
         self.outlay += weight * other.outlay
+        self.closing += weight * other.closing
         for kind in range(len(self.totals)):
             self.totals[kind] += weight * other.totals[kind]
         for year in range(other.period + 1):
@@ -156,6 +158,8 @@ class Ledger(Record):
         self.present[group * YEARS + year] += present
         if group == INVESTMENT and time < self.period - TOLERANCE:
             self.outlay += present
+        elif group == INVESTMENT:
+            self.closing += present
         return present
 
     def post_series(self, kind: int, scale: float, growth: float) -> float:

@@ -35,7 +35,8 @@ class Returns(Record):
 
         for year in range(count):
             flows[year] = -ledger.in_year(ledger.present, year)
-        flows[ledger.period] += ledger.totals[books.FINAL_VALUE]
+        # Without the final value, a replacement at the very end must go too: the two cancel.
+        flows[ledger.period] += ledger.closing
         anything = False
         for year in range(count):
             anything = anything or flows[year] != 0.0
