@@ -1,1 +1,12 @@
-"""Published cases and their checker."""
+"""Published cases, run as ordinary studies through the public API.
+
+To add one, write a function that runs its study and yields a `Figure` for each published number or a `Claim`
+for each statement, and list it in `CASES`.
+"""
+
+from enertypes.validation import eatep, resie, tuominen
+from enertypes.validation.checks import Case, Claim, Figure
+
+CASES = [eatep.OSLO, eatep.DWELLING, eatep.COMMUNITY, resie.HOUSE, tuominen.APARTMENT]
+
+__all__ = ["CASES", "Case", "Claim", "Figure"]
