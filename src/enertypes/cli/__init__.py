@@ -18,6 +18,9 @@ COMMANDS = [
     "run",
     "example",
     "types",
+    "inspect",
+    "validate",
+    "export",
 ]
 
 

@@ -1,9 +1,10 @@
 """Weather, load profiles and time series from files. Importing this loads neither pandas nor pvlib."""
 
+from enertypes.data.file import File
 from enertypes.data.load_profile import LoadProfile
 from enertypes.data.source import Column, Feed, Source, Timeline
 from enertypes.data.weather import Weather
 
-SOURCES: dict[str, type[Source]] = {"Weather": Weather, "LoadProfile": LoadProfile}
+SOURCES: dict[str, type[Source]] = {"Weather": Weather, "LoadProfile": LoadProfile, "File": File}
 
-__all__ = ["SOURCES", "Column", "Feed", "LoadProfile", "Source", "Timeline", "Weather"]
+__all__ = ["SOURCES", "Column", "Feed", "File", "LoadProfile", "Source", "Timeline", "Weather"]

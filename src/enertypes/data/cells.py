@@ -63,6 +63,11 @@ def split(line: str, separator: str) -> list[str]:
     return cells
 
 
+def join(cells: Iterable[str], separator: str) -> str:
+    quoted = ('"' + c.replace('"', '""') + '"' if '"' in c or separator in c else c for c in cells)
+    return separator.join(quoted)
+
+
 def is_comment(line: str) -> bool:
     return line.lstrip(' "').startswith(("#", "//", "!"))
 
@@ -82,7 +87,7 @@ def _spread(lines: list[str], count: int) -> list[int]:
 
 def _separator(lines: list[str]) -> str:
     sample = [lines[i] for i in _spread(lines, 60)] or lines[:60]
-    bare = [re.sub(r'"[^"]*"', "0", line).strip() for line in sample]
+    bare = [re.sub(r'"[^"]*"', "q", line).strip() for line in sample]
     bare = [line for line in bare if not re.search(r"[^\W\d]{2,} [^\W\d]", line)] or bare  # titles mislead
     for mark in "\t;|":
         if 2 * sum(mark in line for line in bare) > len(bare):
@@ -96,7 +101,9 @@ def _separator(lines: list[str]) -> str:
             return _one_column_or_two(lines, words)
     if len(words) >= 1.5 * len(bare) and numerals >= 1.2 * len(bare):
         return SPACES
-    stamped = sum(bool(re.fullmatch(r"[-\d./:T+Z\s]*[-./:]\d\S*\s+[-+\d.,eE]+", line[:200])) for line in bare)
+    stamped = sum(
+        bool(re.fullmatch(r"(q|[-\d./:T+Z\s]*[-./:]\d\S*)\s+[-+\d.,eE]+", line[:200])) for line in bare
+    )
     if 2 * stamped > len(bare):
         return SPACES
     return next((mark for mark in "\t;|," if all(mark in re.sub(r'"[^"]*"', "", s) for s in sample)), ";")
@@ -181,7 +188,7 @@ def _rows(rows: Iterable[Iterable[Any]]) -> Iterator[str]:
         cells = [_cell(value) for value in row]
         if (count := count + len(cells) + 1) > MAX_CELLS:
             raise InputError(f"The sheet has more than {MAX_CELLS:,} cells, which is the limit.")
-        yield "\t".join(cells).rstrip("\t")
+        yield join(cells, "\t").rstrip("\t")
 
 
 def _cell(value: Any) -> str:
@@ -194,5 +201,4 @@ def _cell(value: Any) -> str:
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    cell = "" if value is None else " ".join(str(value).split())
-    return '"' + cell.replace('"', '""') + '"' if '"' in cell else cell
+    return "" if value is None else " ".join(str(value).split())

@@ -28,16 +28,19 @@ _SPELLINGS = {
     **dict.fromkeys(("°", "degrees", "grad"), "deg"),
     "deltac": "delta_K",
     "percent": "%",
+    "therms": "therm",
     "p/kwh": "pence/kWh",
     "c/kwh": "ct/kWh",
     "¢/kwh": "ct/kWh",
 }
 _SYMBOLS = {"€": "EUR", "$": "USD", "£": "GBP", "²": "2", "³": "3", "₂": "2", "^": ""}
-#: Without brackets, only these count as a unit at the end of a name: "Phase A" has none.
+#: Without brackets, only these count as a unit: "Phase A" has none, and nor has "Price per kWh".
 _BARE = re.compile(
-    r"(?i)[\s_,/]+((?:[kMG]?Wh?|[kMG]J|m[3³]|°C|degC|%|(?:EUR|USD|GBP|CHF|ct|€|\$|£|k?g(?:CO2(?:eq?)?)?)"
-    r"(?:/|[ _]per[ _]|_)[kM]Wh)(?:/(?:m[2²]|hr?))?)$"
+    r"(?i)(?:^|[\s_,]+(?:in[ _])?|\s/\s?)((?:[kMG]Wh?|Wh|W$|[kMG]J|m[3³]|°C|degC|%$|"
+    r"(?:EUR|USD|GBP|CHF|ct|€|\$|£|k?g(?:CO2(?:eq?)?)?)(?:/|[ _]per[ _]|_)[kM]Wh)(?:[/_](?:m[2²]|"
+    r"hr?))?)(?![^\W_]|/)"
 )
+_PER = re.compile(r"(?i)(^|[\s_])(per|pro|je)[\s_]|price|preis|prijs|prix|cost|kost|intensit|factor|faktor")
 
 
 @lru_cache(maxsize=4096)
@@ -66,13 +69,18 @@ def known_unit(text: str) -> str:
 def split_label(label: str) -> tuple[str, str]:
     """Splits "Price [€/MWh]" into the name and the unit, which may be empty."""
     label = label[:300]
+
+    def without(match: re.Match[str]) -> str:
+        return " ".join(f"{label[: match.start()]} {label[match.end() :]}".split()).strip("._")
+
+    bare = _BARE.search(label)
+    loose = known_unit(re.sub("(?i)_(?=m2|h)", "/", bare[1])) if bare else ""
+    loose = "" if _PER.search(label) and not re.search("/[kM]Wh", loose) else loose
     for brackets in (r"\[([^][]*)\]", r"\{([^{}]*)\}", r"\(((?:[^()]|\([^()]*\))*)\)"):
         for match in reversed(list(re.finditer(brackets, label))):
-            if unit := known_unit(match[1]):
-                return " ".join(f"{label[: match.start()]} {label[match.end() :]}".split()), unit
-    if (match_bare := _BARE.search(" " + label)) and (unit := known_unit(match_bare[1])):
-        return re.sub(r"(?i)[ _]in$", "", (" " + label)[: match_bare.start()].strip()), unit
-    return label, ""
+            if (unit := known_unit(match[1])) and not (loose and len(match[1]) == 1):  # "Energy Wh (A)"
+                return without(match), unit
+    return (without(bare) or label, loose) if bare and loose else (label, "")
 
 
 def identifier(name: str) -> str:

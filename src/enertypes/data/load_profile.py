@@ -56,4 +56,4 @@ def _shares(year: int, timezone: str) -> "Floats":
         standard, index = standard_offset(zone, year), np.arange(len(profile))
         ahead = offsets_at(new_year(year) + _STEP * index - standard, zone) - standard
         profile = profile.take(index + np.round(ahead / _STEP).astype(int), mode="wrap")
-    return profile / profile.sum()
+    return np.asarray(profile / profile.sum())

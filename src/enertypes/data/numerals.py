@@ -30,7 +30,8 @@ _GROUPING = " '’\u00a0\u202f\u2009"
 _NUMERAL = re.compile(
     rf"(?P<sign>[-+−–(]?)\s?(?P<currency>[€$£]?)\s?(?P<inner>[-−]?)"
     rf"(?P<digits>\d{{1,3}}(?:[{_GROUPING}]\d{{3}})+(?:[.,]\d*)?|[\d.,]*\d[.,]?)"
-    r"(?:[eEdD](?P<exponent>[-+]?\d{1,4}))?(?P<after>[-)]?)\s?(?P<unit>[%€$£°]\S{0,12}|[a-zA-Z][a-zA-Z/²³23]{0,12})?",
+    r"(?:[eEdD](?P<exponent>[-+]?\d{1,4}))?(?P<after>[-)]?)\s?(?P<unit>[%€$£°]\S{0,12}|"
+    r"[a-zA-Z][a-zA-Z/²³23]{0,12})?",
     re.ASCII,
 )
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{2,3}})*\{mark}\d{{3}}") for mark in ".,"}

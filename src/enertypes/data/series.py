@@ -13,11 +13,13 @@ from enertypes.data.source import Timeline
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Calendar = Literal["real", "typical", "leap"]
 
 EPOCH = datetime(1970, 1, 1)
 #: The years in which data without a year are laid out, where a real calendar is needed.
 COMMON_YEAR = Timeline().origin.year
 LEAP_YEAR = 2020
+MAX_INTERVALS = 20_000_000
 
 
 def new_year(year: int) -> float:
@@ -39,10 +41,12 @@ class Axis:
 
     edges: Floats
     step: float
-    calendar: Literal["real", "typical", "leap"] = "real"
+    calendar: Calendar = "real"
     utc_offset: float | None = None
     #: False if the stamps are in UTC, which does not tell what the clocks at the site show.
     local: bool = True
+    #: True if the year is only borrowed for its weekdays.
+    borrowed: bool = False
 
     def __len__(self) -> int:
         return len(self.edges) - 1
@@ -55,7 +59,10 @@ class Axis:
     def label(self, seconds: float) -> str:
         """A time as messages give it."""
         moment = self.moment(seconds)
-        return f"{moment:%Y-%m-%d %H:%M}" if self.calendar == "real" else f"{moment.day} {moment:%b %H:%M}"
+        if self.calendar == "real" and not self.borrowed:
+            return f"{moment:%Y-%m-%d %H:%M}"
+        year = f" of year {seconds // YEAR + 1:.0f}" if self.calendar == "typical" and seconds > YEAR else ""
+        return f"{moment.day} {moment:%b %H:%M}{year}"
 
 
 @dataclass
@@ -64,10 +71,16 @@ class Channel:
 
     values: Floats
     unit: str = ""
-    #: The meter's reading at each edge, if the column is a cumulative register.
+    #: The same numbers at the intervals' edges, which is what counts if they are a meter's readings.
     readings: Floats | None = None
     #: Why the column cannot be used until a setting settles something.
     doubt: str = ""
+    #: The heading without its unit, if that is not the column's name.
+    title: str = ""
+    #: "mean" or "register", if the file shows which; "rising" or "sampled" if an energy here may be either.
+    kind: str = ""
+    #: Its own lines, in a long table.
+    lines: Ints | None = None
 
 
 @dataclass(frozen=True)
@@ -79,6 +92,10 @@ class Site:
     altitude: float = 0.0
     #: Seconds from an interval's start to the moment of a sample; None for means over the interval.
     instant: float | None = None
+    #: Seconds by which the site's standard time is ahead of UTC, if the file says so.
+    utc_offset: float | None = None
+    #: True if the irradiance follows the mean solar time of the site, whatever the stamps claim.
+    solar_time: bool = False
 
 
 @dataclass

@@ -28,14 +28,15 @@ class Sun:
         return np.maximum(np.cos(np.radians(self.zenith)), 0.0)
 
 
-def _utc(axis: Axis, seconds: Floats) -> Any:
+def _utc(axis: Axis, seconds: Floats, site: Site | None = None) -> Any:
+    offset = site.longitude * 240 if site and site.solar_time else axis.utc_offset or 0.0
     if axis.calendar == "typical":
         seconds = seconds % YEAR + new_year(COMMON_YEAR)
-    return pd.to_datetime(np.round(seconds - (axis.utc_offset or 0.0)).astype(np.int64), unit="s", utc=True)
+    return pd.to_datetime(np.round(seconds - offset).astype(np.int64), unit="s", utc=True)
 
 
 def _position(axis: Axis, site: Site, seconds: Floats) -> Any:
-    return solarposition.ephemeris(_utc(axis, seconds), site.latitude, site.longitude)
+    return solarposition.ephemeris(_utc(axis, seconds, site), site.latitude, site.longitude)
 
 
 def locate(axis: Axis, site: Site) -> Sun:
@@ -92,14 +93,14 @@ def lag(ghi: Floats, axis: Axis, site: Site) -> float:
     """Seconds by which the irradiance peaks after the computed sun does, on the brightest days."""
     per_day = round(24 * HOUR / axis.step)
     days = len(axis) // per_day if per_day >= 24 else 0
-    if days < 28:
+    if days < 28 or np.ptp(np.diff(axis.edges)) > 1:
         return 0.0
     moments = axis.edges[: days * per_day] + (axis.step / 2 if site.instant is None else site.instant)
     light = np.nan_to_num(ghi[: days * per_day]).reshape(days, per_day)
     totals = light.sum(axis=1)
     weeks = totals[: days // 7 * 7].reshape(-1, 7)
     bright = weeks.argmax(axis=1) + 7 * np.arange(len(weeks))
-    times = _utc(axis, moments.reshape(days, per_day)[bright].ravel())
+    times = _utc(axis, moments.reshape(days, per_day)[bright].ravel(), site)
     minutes = solarposition.equation_of_time_spencer71(times.dayofyear.to_numpy())
     hours = times.hour.to_numpy() + (times.minute.to_numpy() + minutes) / 60 + site.longitude / 15
     mean = np.sum(light[bright].ravel() * np.exp(1j * np.radians(15 * (hours - 12))))
