@@ -24,12 +24,14 @@ if TYPE_CHECKING:
     from enertypes.coupling.result import Result
     from enertypes.coupling.running import run
     from enertypes.fmu_build import export
+    from enertypes.report import save
 
 #: Names whose modules are slow to import, and so are loaded at first use.
 _LATER = {
     "Result": "coupling.result",
     "export": "fmu_build",
     "run": "coupling.running",
+    "save": "report",
 }
 
 __all__ = [
@@ -50,6 +52,7 @@ __all__ = [
     "__version__",
     "export",
     "run",
+    "save",
 ]
 
 

@@ -1,11 +1,11 @@
 """enertypes run"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from enertypes.cli.output import progress, say
+from enertypes.cli.output import progress, say, table
 
 StudyArgument = Annotated[str, Argument(metavar="STUDY", help="A study file, or example:NAME.")]
 OutOption = Annotated[Path, Option("--out", "-o", metavar="DIR", help="Folder for the results.")]
@@ -29,11 +29,10 @@ def run(
     checkpoint_every: Annotated[float, Option(metavar="SECONDS", min=0, help="Time between saves.")] = 60.0,
 ) -> None:
     """Run a study, and write its summary, series, cash flows and report."""
-    import json
-
-    from enertypes.core.files import replacing
     from enertypes.coupling import parse_overrides, running
+    from enertypes.report import check_writable
 
+    check_writable(out)
     with progress("Simulating") as show:
         result = running.run(
             study,
@@ -43,6 +42,18 @@ def run(
             checkpoint_every=checkpoint_every,
             progress=show,
         )
-    with replacing(out / "summary.json") as temporary:
-        temporary.write_text(json.dumps(result.summary, indent=1, allow_nan=False), encoding="utf-8")
-    say(f"Results are in {out}")
+    finish(result, out)
+
+
+def finish(result: Any, out: Path) -> None:
+    """Prints the answer of a run or a sweep, and then writes its files, so that a full disk costs less."""
+    from enertypes.report import headline, save
+
+    sentences, tables = headline(result)
+    for each in tables:
+        table(*each)
+        say()
+    for sentence in sentences:
+        say(sentence)
+    save(result, out)
+    say(f"Results are in {out}: open {out / 'report.html'}")

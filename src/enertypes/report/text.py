@@ -1,0 +1,86 @@
+"""Numbers, units and names as a reader sees them."""
+
+import math
+import re
+from typing import Any, NamedTuple
+
+UNDEFINED = "-"
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_ACRONYMS = re.compile(r"\b(npv|npc|irr|roi|pv|scop|seer|cop|eer|spf|tewi|rer|uic|uac|dgc|soc)\b")
+
+
+class Table(NamedTuple):
+    """Finished text in rows, in the order of the arguments of `cli.output.table`."""
+
+    headings: list[str]
+    rows: list[list[str]]
+    title: str = ""
+
+
+class Headline(NamedTuple):
+    """The answer of a study: a few sentences, and the figures behind them."""
+
+    sentences: list[str]
+    tables: list[Table]
+
+
+def defined(value: Any) -> bool:
+    return value is not None and math.isfinite(value)
+
+
+def number(value: Any, digits: int = 3) -> str:
+    """With at least `digits` significant digits, and all those before the point."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not defined(value):
+        return UNDEFINED
+    if isinstance(value, int) or value == 0:
+        return f"{int(value):,}"
+    if not 1e-5 <= abs(value) < 1e15:
+        return f"{value:.{digits}g}"
+    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(float(f'{value:.{digits}g}')))))}f}"
+
+
+def short(value: float) -> str:
+    """A value that somebody chose, such as a size: no zeros are added to it."""
+    return f"{value:,.6g}" if abs(value) < 1e5 else f"{value:,.0f}"
+
+
+def fixed(value: Any, decimals: int = 1) -> str:
+    return f"{value:z,.{decimals}f}" if defined(value) else UNDEFINED
+
+
+def percent(value: Any, decimals: int = 1) -> str:
+    return f"{fixed(100 * value, decimals)} %" if defined(value) else UNDEFINED
+
+
+def unit_label(unit: str, currency: str) -> str:
+    return "" if unit == "1" else unit.replace("currency", currency)
+
+
+def heading(name: str, unit: str, currency: str = "currency") -> str:
+    label = unit_label(unit, currency)
+    return f"{name} [{label}]" if label else name
+
+
+def words(name: str) -> str:
+    """One of the library's own names as a label: "best_npv" gives "Best NPV"."""
+    text = _ACRONYMS.sub(lambda found: found[0].upper(), name.replace("_", " ")).replace("kwh", "kWh")
+    return text[:1].upper() + text[1:]
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    for size, name in ((365 * 86400, "year"), (86400, "day"), (3600, "hour"), (60, "minute")):
+        if seconds >= size:
+            amount = f"{seconds / size:.3g}"
+            return f"{amount} {name}{'' if amount == '1' else 's'}"
+    return f"{seconds:g} s"
+
+
+def printable(text: str) -> str:
+    """Without the characters that XML or UTF-8 cannot hold."""
+    return _UNPRINTABLE.sub("\ufffd", text)
