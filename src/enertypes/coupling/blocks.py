@@ -9,7 +9,7 @@ from enertypes.core.errors import Problem
 from enertypes.core.units import parse_unit
 from enertypes.data import Column, Feed, Source, Timeline
 
-_ROUNDING = 1e-7  # of an interval
+_SLACK = 1e-5  # s; more than the rounding of any time in a run
 
 
 class Series(Type):
@@ -19,23 +19,23 @@ class Series(Type):
     interval: float = Parameter(3600.0, "s", "Length of an interval", above=0)
     begin: float = Parameter(0.0, "s", "Start of the first interval")
     value: float = Output("", "Mean over the step")
+    index: int = State(0, "1", "The interval that the last step ended in")
+    ends: float = State(-math.inf, "s", "The end of that interval")
 
     def step(self, time: float, dt: float) -> None:
-        values = self.values
-        position = (time - self.begin) / self.interval
-        length = dt / self.interval
-        index = math.floor(position + _ROUNDING)
-        left = length - (index + 1 - position)
-        index %= len(values)
-        if left < _ROUNDING:
-            self.value = values[index]
-            return
-        total = values[index] * (length - left)
-        while left >= _ROUNDING:
+        values, interval, index, ends = self.values, self.interval, self.index, self.ends
+        if not ends - interval - _SLACK <= time <= ends + _SLACK:
+            count = math.floor((time - self.begin) / interval)
+            index, ends = count % len(values), self.begin + (count + 1) * interval
+        total, reached, end = 0.0, time, time + dt
+        while end > ends + _SLACK:
+            if ends > reached + _SLACK:
+                total += values[index] * (ends - reached)
+                reached = ends
             index = index + 1 if index + 1 < len(values) else 0
-            total += values[index] * min(left, 1.0)
-            left -= 1.0
-        self.value = total / (length - max(left, 0.0))
+            ends += interval
+        self.value = values[index] if reached == time else (total + values[index] * (end - reached)) / dt
+        self.index, self.ends = index, ends
 
 
 class Held(Record):

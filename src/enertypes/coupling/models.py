@@ -83,6 +83,9 @@ def make_node(study: Study, package: Package, name: str, problems: list[Problem]
         problems += error.problems
         return None
     declared = fields(kind)
+    if "type" not in package.inherited[name] and "fmu" not in package.inherited[name]:
+        for key in package.inherited[name] - declared.keys():  # like a model of another Type
+            table.pop(key, None)
     if "market_rate" in declared:
         table = {key: value for key, value in study.finance.items() if key in declared} | table
     if "calendar_year" in declared:

@@ -26,6 +26,8 @@ class Package:
     rows: dict[str, Rows] = field(default_factory=dict)
     #: The models and groups of the study that this package does without.
     dropped: list[str] = field(default_factory=list)
+    #: For each model, the keys that it has only through `like`.
+    inherited: dict[str, set[str]] = field(default_factory=dict)
     #: For each model, the keys of the document at which its own keys may stand, the strongest first.
     origins: dict[str, list[tuple[str, ...]]] = field(default_factory=dict)
 
@@ -197,6 +199,7 @@ class Study:
                 if not name.strip() or "." in name or not name.isprintable():
                     raise InputError("A name must be printable text without a dot. Rename it.")
                 package.models[prefix + name], package.origins[prefix + name] = resolve(name, ())
+                package.inherited[prefix + name] = package.models[prefix + name].keys() - table.keys()
             except InputError as error:
                 self.problems += error.within(own).problems
 
