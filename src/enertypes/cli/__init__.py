@@ -20,7 +20,6 @@ COMMANDS = [
     "types",
     "inspect",
     "validate",
-    "export",
 ]
 
 
