@@ -20,6 +20,7 @@ COMMANDS = [
     "types",
     "inspect",
     "validate",
+    "export",
 ]
 
 

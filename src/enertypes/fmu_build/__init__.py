@@ -1,1 +1,5 @@
-"""Exports Types and studies as FMUs and host kits."""
+"""Exports Types and studies as FMUs and as kits for particular hosts."""
+
+from enertypes.fmu_build.exporting import export
+
+__all__ = ["export"]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from enertypes.core import Type
 from enertypes.core.fields import Field
-from enertypes.fmu_build.variables import Role, ValueType, Variable
+from enertypes.fmu_build.variables import Role, ValueType, Variable, periods
 from enertypes.native import Image
 from enertypes.native.layout import CELL, SPAN
 
@@ -26,6 +26,8 @@ class Cells:
             (span, span + SPAN.unpack_from(self.state, span)[0] - image.state_size)
             for _, span in image._constants
         ]
+        #: Where the model's first appraisal keeps its period; 0 if there is none.
+        self.period = next((image.offset(port.owner, "period") for port in periods(model)), 0)
         #: Each input's index and its place in the model, real ones first.
         self.inputs: list[tuple[int, int]] = []
         self.variables: list[Variable] = []

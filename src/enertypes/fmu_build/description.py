@@ -2,17 +2,15 @@
 
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from enertypes.core import InputError
 from enertypes.core.units import Unit, parse_unit
 from enertypes.core.version import __version__
+from enertypes.coupling import Exportable
 from enertypes.fmu_build.variables import Variable
-
-if TYPE_CHECKING:
-    from enertypes.coupling import Exportable
 
 _PART = r"[A-Za-z_][A-Za-z0-9_]*(\[\d+\])?"
 _STRUCTURED = re.compile(rf"{_PART}(\.{_PART})*|der\({_PART}(\.{_PART})*\)")
@@ -24,7 +22,7 @@ _FMI3_TYPES = {"real": "Float64", "integer": "Int32", "boolean": "Boolean", "str
 class Description:
     """What an FMU says of itself."""
 
-    exportable: "Exportable"
+    exportable: Exportable
     identifier: str
     guid: str
     variables: list[Variable]
@@ -44,8 +42,7 @@ class Description:
             variableNamingConvention="structured" if structured else "flat",
         )
         {1: self._fmi1, 2: self._fmi2, 3: self._fmi3}[self.fmi](root)
-        ElementTree.indent(root)
-        return b'<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "utf-8") + b"\n"
+        return _document(root)
 
     def _fmi1(self, root: Element) -> None:
         root.attrib |= {"modelIdentifier": self.identifier, "guid": self.guid}
@@ -176,8 +173,12 @@ def build_description(identifier: str) -> bytes:
     root = _element(None, "fmiBuildDescription", fmiVersion="3.0")
     configuration = _element(root, "BuildConfiguration", modelIdentifier=identifier)
     _element(_element(configuration, "SourceFileSet", language="C99"), "SourceFile", name="all.c")
+    return _document(root)
+
+
+def _document(root: Element) -> bytes:
     ElementTree.indent(root)
-    return b'<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "utf-8") + b"\n"
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'.encode()
 
 
 def _known(unit: str) -> Unit | None:

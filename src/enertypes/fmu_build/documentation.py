@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from enertypes.core import Record, Type
-from enertypes.core.record import fields
+from enertypes.core.record import fields, ports
+from enertypes.coupling import Exportable
 from enertypes.fmu_build.description import Description
 from enertypes.fmu_build.rendering import render
-from enertypes.fmu_build.variables import NOT_GIVEN, Variable
+from enertypes.fmu_build.variables import NOT_GIVEN, Variable, periods
 
 _SECTIONS = {
     "input": "Inputs",
@@ -33,8 +34,18 @@ def documentation(description: Description) -> str:
         paragraphs=exportable.description.strip().split("\n\n"),
         sections=sections,
         not_given=NOT_GIVEN,
+        warnings=study_warnings(exportable),
         unchecked="" if description.python else unchecked(exportable.model),
     )
+
+
+def study_warnings(exportable: Exportable) -> list[str]:
+    """What is known of a whole study before it runs, such as gaps in its data."""
+    system = exportable._system
+    if exportable.model is not system.model:
+        return []
+    of_packages = (text for wiring in system.packages.values() for text in wiring.warnings)
+    return list(dict.fromkeys([*system.study.shadowed(), *of_packages]))
 
 
 def unchecked(model: Type) -> str:
@@ -44,7 +55,9 @@ def unchecked(model: Type) -> str:
     if not names:
         return ""
     text = f"A native FMU does not give the warnings of {', '.join(names)}, which need Python."
-    if any(port.field.name.startswith("unmet_") for port in model._ports()):
+    if periods(model):
+        text += " An input that nobody sets keeps its start value, so energy without a price costs nothing."
+    if any(port.field.role == "output" and port.field.name.startswith("unmet_") for port in ports(model)):
         text += " Watch the outputs named unmet_*: demand that is not met is not paid for either."
     return text + " To see them, run the same inputs once with `enertypes run`."
 

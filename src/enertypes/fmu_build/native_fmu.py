@@ -4,8 +4,8 @@ import importlib.util
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from enertypes.coupling import Exportable
 from enertypes.fmu_build.archive import write_archive
 from enertypes.fmu_build.description import Description, build_description
 from enertypes.fmu_build.documentation import documentation
@@ -14,12 +14,9 @@ from enertypes.fmu_build.rendering import render
 from enertypes.fmu_build.sources import c_files, compile_library, model_core
 from enertypes.native import BuildError
 
-if TYPE_CHECKING:
-    from enertypes.coupling import Exportable
-
 
 def write_fmu(
-    exportable: "Exportable",
+    exportable: Exportable,
     path: Path,
     platforms: Sequence[Platform],
     *,

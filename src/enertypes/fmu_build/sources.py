@@ -5,8 +5,9 @@ import re
 import uuid
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from enertypes.coupling import Exportable
 from enertypes.fmu_build.cells import Cells
 from enertypes.fmu_build.platforms import Platform
 from enertypes.fmu_build.progress import building
@@ -14,9 +15,6 @@ from enertypes.fmu_build.rendering import render
 from enertypes.fmu_build.variables import NOT_GIVEN, Variable, model_variables
 from enertypes.native import Untranslatable, translate
 from enertypes.native.compiler import build_library
-
-if TYPE_CHECKING:
-    from enertypes.coupling import Exportable
 
 _CORE = ("core.h", "core.c", "state.c", "results.c", "translated.c")
 _COMPILE_ONLY = ("-c", "-fPIC", "-g0")
@@ -32,7 +30,7 @@ class Core(NamedTuple):
 
 
 def model_core(
-    exportable: "Exportable",
+    exportable: Exportable,
     *,
     results_file: str = "",
     reals_only: bool = False,
@@ -60,17 +58,10 @@ def model_core(
         cells=cells,
         results_file=results_file,
         not_given=NOT_GIVEN,
-        appraises=appraises(exportable),
     )
     guid = content_guid(files | {"tables.c": tables})
     files["tables.c"] = tables.replace('.guid = "GUID"', f'.guid = "{guid}"')
     return Core(files, cells.variables, guid)
-
-
-def appraises(exportable: "Exportable") -> bool:
-    """Whether a model projects what it sees over a period of years."""
-    every_port = exportable.model._ports()
-    return any((port.field.name, port.field.unit) == ("period", "year") for port in every_port)
 
 
 def content_guid(files: Mapping[str, str | bytes]) -> str:

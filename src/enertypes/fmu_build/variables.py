@@ -7,7 +7,7 @@ from typing import Literal
 
 from enertypes.core.errors import InputError, Problem
 from enertypes.core.fields import ARRAYS, NUMBERS, Field
-from enertypes.core.record import Port
+from enertypes.core.record import Port, Record, ports
 
 #: What a host reads and writes for an optional parameter that is left out. Many cannot handle NaN.
 NOT_GIVEN = -1e30
@@ -66,9 +66,9 @@ class Variable:
         return (low if abs(low) <= largest else None), (high if abs(high) <= largest else None)
 
 
-def model_variables(ports: Iterable[Port], reals_only: bool = False) -> list[Variable]:
+def model_variables(exposed: Iterable[Port], reals_only: bool = False) -> list[Variable]:
     """A model's numbers, with references from 1. The items of a list are `name[1]`, `name[2]` and so on."""
-    found = [variable for port in ports for variable in _scalars(port)]
+    found = [variable for port in exposed for variable in _scalars(port)]
     names: set[str] = set()
     for variable in found:
         if variable.name in names:
@@ -78,6 +78,12 @@ def model_variables(ports: Iterable[Port], reals_only: bool = False) -> list[Var
         replace(variable, reference=index + 1, type="real" if reals_only else variable.type)
         for index, variable in enumerate(found)
     ]
+
+
+def periods(model: Record) -> list[Port]:
+    """The periods of all the appraisals in a model: these scale what they see up to whole years."""
+    wanted = ("period", "year", "int")
+    return [port for port in ports(model) if (port.field.name, port.field.unit, port.field.kind) == wanted]
 
 
 def _scalars(port: Port) -> Iterator[Variable]:

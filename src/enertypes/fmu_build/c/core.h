@@ -54,7 +54,7 @@ typedef struct {
     size_t span_count;
     int64_t exchange; /* where the cells for model exchange begin; 0 if there are none */
     double not_given; /* stands for an optional parameter that is left out */
-    int appraises;    /* whether the model scales what it saw up to whole years */
+    int64_t period;   /* where an appraisal keeps its period in years; 0 if the model is none */
 } core_model;
 
 /* A state is the model's cells, this, and one byte of flags for each variable. */

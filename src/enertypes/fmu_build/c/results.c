@@ -158,10 +158,13 @@ void core_close_results(core_instance *self) {
 
 int core_caveat(const core_instance *self, char message[CORE_MESSAGE]) {
     double days = (self->clock->time - self->clock->start) / 86400;
-    if (!self->model->appraises || !self->clock->steps || days >= 364) return 0;
-    snprintf(message, CORE_MESSAGE, "Only %.4g days were simulated, and the appraisal takes them to stand for the "
-             "whole year. Simulate a year before you rely on its figures.", days);
-    return 1;
+    if (!self->model->period || !self->clock->steps) return 0;
+    double period = (double)*(const int64_t *)(self->state + self->model->period);
+    if (days < 364) /* hosts stop short of the last step */
+        return snprintf(message, CORE_MESSAGE, "The appraisal is projected from %.4g days, so it misses the seasons. "
+                        "Simulate a whole year.", days) > 0;
+    return days > 365.25 * period + 1 &&
+           snprintf(message, CORE_MESSAGE, "The run went past the period of %g years. That part is not counted.", period);
 }
 
 static void add_outputs(core_instance *self, text *to, int *failed) {

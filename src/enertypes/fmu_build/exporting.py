@@ -1,0 +1,106 @@
+"""The one way in: checks the options, and hands over to a back end or a host's kit."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from enertypes.core.errors import InputError, Problem, suggest
+from enertypes.coupling import Exportable, exportable
+from enertypes.coupling.system import is_imported
+from enertypes.fmu_build.documentation import study_warnings, unchecked
+from enertypes.fmu_build.native_fmu import write_fmu
+from enertypes.fmu_build.platforms import choose_platforms
+from enertypes.fmu_build.progress import log
+from enertypes.fmu_build.python_fmu import write_python_fmu
+from enertypes.native import Fault
+
+_BACKENDS = ("native", "python")
+#: The FMI version that each host takes.
+_HOSTS = {"energyplus": 1, "modelica": 2, "trnsys": None}
+
+
+def export(
+    target: Any,
+    path: str | os.PathLike[str],
+    *,
+    model: str | None = None,
+    set: Mapping[str, Any] | None = None,
+    fmi: int | None = None,
+    backend: str = "native",
+    platform: str | Iterable[str] | None = None,
+    host: str | None = None,
+    mappings: Iterable[str] = (),
+    results_file: str = "",
+) -> Path:
+    """Writes a Type, a study or one `model` of a study as an FMU, and returns the file's path.
+
+    `target` is a Type (a class, an instance, a library name or "module:Class") or a study (a path,
+    "example:NAME" or a dict); `set` overrides its keys. `fmi` is 1, 2 or 3: by default 2, or what the `host`
+    takes. `platform` is a name, several, or "all"; by default this machine's. `host` is "energyplus",
+    "modelica" or "trnsys", and `mappings` ties ports to that host's variables. A native FMU writes its final
+    results to `results_file`.
+    """
+    path, mappings = Path(path), [mappings] if isinstance(mappings, str) else list(mappings)
+    _check(path, fmi, backend, host, mappings, results_file)
+    platforms = choose_platforms(platform or ("win64,win32" if host == "trnsys" else None))
+    subject = exportable(target, model, set)
+    _try_start(subject)
+    for warning in study_warnings(subject):
+        log.warning(warning)
+    if backend == "python":
+        write_python_fmu(subject, path, platforms)
+        return path
+    if host:
+        from enertypes.fmu_build.hosts import export_for
+
+        path = Path(export_for(host, subject, path, platforms, mappings))
+    else:
+        write_fmu(subject, path, platforms, fmi=fmi or 2, results_file=results_file)
+    if notice := unchecked(subject.model):
+        log.info(notice)
+    return path
+
+
+def _try_start(subject: Exportable) -> None:
+    """Finds parameters that do not fit together now, since some hosts cannot change them."""
+    model, system = subject.model, subject._system
+    if any(is_imported(type(instance)) for instance in system.instances()):
+        return  # starting would load another tool's FMU
+    unstarted = model.snapshot()
+    try:
+        model.start()
+    except (ArithmeticError, IndexError, ValueError) as error:
+        if model is system.model:
+            raise system.failure(error, None, starting=True) from None
+        cause = error if isinstance(error, InputError) else Fault.of(error)
+        raise InputError(Problem(subject.name, str(cause))) from None
+    model.restore(unstarted)
+    model._stale = False
+
+
+def _check(
+    path: Path, fmi: int | None, backend: str, host: str | None, mappings: list[str], results_file: str
+) -> None:
+    problems = []
+    if path.is_dir() and host != "trnsys":
+        problems.append(Problem(str(path), "This is a folder. Name the file, such as model.fmu."))
+    elif path.suffix.lower() not in (".fmu", ".zip") and not host:
+        problems.append(Problem(str(path), "Hosts know an FMU by its name. End it in .fmu."))
+    if fmi is not None and (type(fmi) is not int or fmi not in (1, 2, 3)):
+        problems.append(Problem("fmi", f"{fmi!r} is no version of FMI. Choose 1, 2 or 3."))
+    if backend not in _BACKENDS:
+        problems.append(Problem("backend", f"'{backend}' is no back end. {suggest(backend, _BACKENDS)}"))
+    if host and host not in _HOSTS:
+        problems.append(Problem("host", f"'{host}' is no host. {suggest(host, _HOSTS)}"))
+    elif host and fmi not in (None, _HOSTS[host]):
+        problems.append(Problem("fmi", f"{host} does not take FMI {fmi}. Leave the version out."))
+    if backend == "python" and (host or results_file or fmi not in (None, 2)):
+        message = "The Python back end makes plain FMI 2 FMUs. Leave out the version, host and results file."
+        problems.append(Problem("backend", message))
+    elif host and results_file:
+        problems.append(Problem("results_file", "A host's kit names its own results file. Leave this out."))
+    if mappings and not host:
+        problems.append(Problem("mappings", "These are for a host's kit. Name the host, or leave them out."))
+    if problems:
+        raise InputError(*problems)

@@ -1,0 +1,92 @@
+"""Every library Type, in every flavour, is valid and gives what it gives in Python."""
+
+import random
+
+import fmpy
+import pytest
+from fmpy.validation import validate_fmu
+from fmu.hosting import HOUR, in_c_host, in_libcosim, running
+
+from enertypes.core.record import fields, ports
+from enertypes.coupling import exportable
+from enertypes.coupling.catalogue import TYPES
+from enertypes.fmu_build import export
+from enertypes.fmu_build.native_fmu import write_fmu
+from enertypes.fmu_build.platforms import choose_platforms
+
+every_type = pytest.mark.parametrize("name", TYPES)
+APPRAISAL = {
+    "carriers": {"gas": {"price": 0.08}, "grid": {"price": 0.3, "export_price": 0.07}},
+    "components": {"pump": {"cost": 9000, "lifespan": 15, "maintenance": 100}},
+}
+RANGES = {"W": (0, 3000), "degC": (5, 40), "W/m2": (0, 800)}
+
+
+def make(name):
+    return TYPES[name](**APPRAISAL if "carriers" in fields(TYPES[name]) else {})
+
+
+def draw_inputs(model, generator):
+    inputs = {}
+    for port in ports(model):
+        if port.field.role == "input":
+            low, high = RANGES.get(port.field.unit, (0, 1))
+            value = min(max(generator.uniform(low, high), port.field.bounds[0]), port.field.bounds[1])
+            inputs[port.name] = {"float": float, "int": round, "bool": lambda x: x > 0.3}[port.field.kind](
+                value
+            )
+    return inputs
+
+
+def outputs_of(model, kinds=("float", "int", "bool")):
+    outputs = [port for port in ports(model) if port.field.role == "output" and port.field.kind in kinds]
+    return pytest.approx({port.name: port.value for port in outputs}, rel=1e-9, abs=1e-9, nan_ok=True)
+
+
+@every_type
+@pytest.mark.parametrize(("fmi", "backend"), [(1, "native"), (2, "native"), (3, "native"), (2, "python")])
+def test_in_fmpy_with_varying_steps(name, fmi, backend, tmp_path):
+    path = export(make(name), tmp_path / "model.fmu", fmi=fmi, backend=backend)
+    assert validate_fmu(str(path)) == []
+    model, generator = make(name), random.Random(1)
+    model.reset(180 * 24 * HOUR)
+    with running(path) as fmu:
+        fmu.start(model.time)
+        assert fmu.outputs() == outputs_of(model)
+        for dt in (HOUR, 60.0, 900.0, 30 * HOUR, HOUR):
+            inputs = draw_inputs(model, generator)
+            model.advance(dt, inputs)
+            fmu.step(dt, inputs)
+            assert fmu.outputs() == outputs_of(model)
+
+
+@every_type
+def test_in_model_exchange(name, tmp_path):
+    path = tmp_path / "model.fmu"
+    write_fmu(exportable(make(name)), path, choose_platforms(None), model_exchange=True)
+    assert validate_fmu(str(path)) == []
+    model = make(name)
+    inputs = draw_inputs(model, random.Random(2))
+    for _ in range(5):
+        model.advance(HOUR, inputs)
+    expected = outputs_of(model)
+    names = list(expected.expected)
+    series = fmpy.simulate_fmu(
+        str(path), fmi_type="ModelExchange", stop_time=5 * HOUR, start_values=inputs, output=names
+    )
+    assert {name: series[name][-1].item() for name in names} == expected
+
+
+@every_type
+def test_in_libcosim_and_in_a_host_without_python(name, tmp_path):
+    model = make(name)
+    inputs = {
+        key: value for key, value in draw_inputs(model, random.Random(3)).items() if type(value) is float
+    }
+    for _ in range(5):
+        model.advance(HOUR, inputs)
+    expected = outputs_of(model, ["float"])
+    for fmi in (1, 2):
+        path = export(make(name), tmp_path / f"fmi{fmi}.fmu", fmi=fmi)
+        assert in_libcosim(path, inputs, 5) == expected
+    assert in_c_host(path, inputs, list(expected.expected), 5)[0] == expected
