@@ -173,6 +173,8 @@ def with_overrides(document: Document, overrides: Mapping[str, Any]) -> Document
     tables, keys = document.tables, []
     for key, value in overrides.items():
         keys.append(parts := full_key(tables, key))
+        if parts[0] in ("format", "extends"):
+            raise document.error(Problem(key, "This cannot be set from outside. Write it in the study file."))
         change = _copy(value, key)
         if parts[-1] in _PATH_KEYS and isinstance(change, str) and os.path.isfile(change):  # noqa: PTH113
             change = str(Path(change).absolute())

@@ -78,7 +78,7 @@ def make_node(study: Study, package: Package, name: str, problems: list[Problem]
     """Adds mistakes to `problems`, placed within the model. It leaves out bad keys, to check the others."""
     table, group = dict(package.models[name]), name.rpartition(".")[0]
     try:
-        kind = _kind(table, study)
+        kind = _kind(table, study, name, [other for other in package.models if other != name])
     except InputError as error:
         problems += error.problems
         return None
@@ -104,14 +104,11 @@ def make_node(study: Study, package: Package, name: str, problems: list[Problem]
     return node if node.instances else None
 
 
-def _kind(table: dict[str, Any], study: Study) -> Kind:
+def _kind(table: dict[str, Any], study: Study, model: str, others: list[str]) -> Kind:
     """Takes the keys that choose the class out of the table."""
     folder, key = study.document.folder, "fmu" if "fmu" in table else "type"
     if ("fmu" in table) == ("type" in table):
-        others = [name for name in study.document.tables.get("models", ()) if isinstance(name, str)]
-        hint = f" To change one of the study's models, check its name: {', '.join(others[:12])}." * bool(
-            others
-        )
+        hint = f" To change another model, check the name. {suggest(model, others)}" if others else ""
         raise InputError(f'A model needs one of type = "Battery", fmu = "model.fmu" or like = "other".{hint}')
     name = table.pop(key)
     try:

@@ -49,6 +49,8 @@ class Term:
 
     @property
     def shown(self) -> str:
+        if self.label == "1":
+            return "a plain number"
         return f"a value in {self.label}" if self.label else "the product"
 
 
