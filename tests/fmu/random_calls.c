@@ -1,5 +1,5 @@
 /* Seeded random calls on an FMU's sources, for the sanitizers: in any order, with bad references, bad values,
-   null pointers and damaged states. Compile it with -DFMI=1, 2 or 3; the model is named Heater. */
+   null pointers and damaged states. Compile it with -DFMI=1, 2 or 3; for FMI 1 the model must be named Heater. */
 #include "all.c"
 
 #define REQUIRE(holds) do { if (!(holds)) { fprintf(stderr, "line %d: %s\n", __LINE__, #holds); exit(1); } } while (0)

@@ -71,8 +71,9 @@ def test_in_model_exchange(name, tmp_path):
         model.advance(HOUR, inputs)
     expected = outputs_of(model)
     names = list(expected.expected)
+    times = {"stop_time": 5 * HOUR, "output_interval": HOUR / 2}
     series = fmpy.simulate_fmu(
-        str(path), fmi_type="ModelExchange", stop_time=5 * HOUR, start_values=inputs, output=names
+        str(path), fmi_type="ModelExchange", start_values=inputs, output=names, **times
     )
     assert {name: series[name][-1].item() for name in names} == expected
 

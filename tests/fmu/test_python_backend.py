@@ -8,9 +8,10 @@ import pytest
 from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 from fmu.hosting import in_libcosim, running
-from fmu.models import Median
+from fmu.models import Heater, Median
 
 from enertypes import EnertypesError, InputError, export
+from enertypes.core.record import fields
 from enertypes.fmu_build.python_state import from_bytes, to_bytes
 
 
@@ -20,7 +21,7 @@ def path(tmp_path_factory):
 
 
 def test_the_native_back_end_points_to_this_one(tmp_path):
-    with pytest.raises(EnertypesError, match=r"(?s)models.py, line \d+.*--backend python"):
+    with pytest.raises(InputError, match=r"(?s)models.py, line \d+.*--backend python"):
         export(Median, tmp_path / "median.fmu")
     assert list(tmp_path.iterdir()) == []
 
@@ -64,6 +65,23 @@ def test_a_user_s_module_travels_in_the_fmu(tmp_path, monkeypatch):
     program = f"import fmpy; print({run}[-1]['median'])"
     done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stdout.strip()) == (0, "8.0")
+
+
+def test_a_type_whose_ports_have_changed_is_not_loaded(path, monkeypatch, capsys):
+    monkeypatch.setattr(fields(Median)["power"], "unit", "kW")
+    with pytest.raises(Exception, match="instantiate"), running(path):
+        pass
+    assert "Its ports have changed since the export" in capsys.readouterr().err
+
+
+def test_a_study_with_an_imported_fmu_needs_this_back_end(tmp_path):
+    study = {"models": {"inner": {"fmu": str(export(Heater, tmp_path / "inner.fmu"))}}}
+    with pytest.raises(InputError, match="An imported FMU cannot be compiled"):
+        export(study, tmp_path / "outer.fmu")
+    with running(export(study, tmp_path / "outer.fmu", backend="python")) as fmu:
+        fmu.start()
+        fmu.step(inputs={"inner.power": 2000.0})
+        assert fmu["inner.energy"] == 2
 
 
 def test_what_json_cannot_hold_is_refused_by_name():

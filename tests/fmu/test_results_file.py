@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import fmpy
 import pytest
 from fmpy.fmi1 import FMICallException
 from fmu.hosting import HOUR, running
@@ -80,6 +81,17 @@ def test_a_failed_run_leaves_no_figures(path, bad):
         with pytest.raises(FMICallException):
             fmu.step(**bad)
     assert (read()["status"], read()["outputs"]) == ("failed", None)
+
+
+@pytest.mark.parametrize(("steps", "status"), [(12, "incomplete"), (22, "finished")])
+def test_a_run_that_ends_well_before_its_stop_time_says_so(path, steps, status):
+    fmpy.simulate_fmu(
+        str(path),
+        stop_time=24 * HOUR,
+        output_interval=HOUR,
+        step_finished=lambda time, _: time < steps * HOUR,
+    )
+    assert (read()["status"], read()["steps"]) == (status, steps)
 
 
 def test_the_host_can_rename_it_or_turn_it_off(path):

@@ -118,7 +118,7 @@ def test_a_repeated_or_skipped_step_is_refused(fmu):
     fmu.step(power=1000.0)
     for time in (0.0, 2 * HOUR):
         assert "but the model is at 3600 s" in refused(fmu, fmu.fmu.doStep, time, HOUR)
-    for dt in (-1.0, math.nan):
+    for dt in (-1.0, math.nan, 1e300):
         assert "is not valid" in refused(fmu, fmu.fmu.doStep, HOUR, dt)
     assert fmu["energy"] == 1
 

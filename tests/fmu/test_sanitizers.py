@@ -12,12 +12,13 @@ from enertypes.coupling import exportable
 from enertypes.fmu_build.native_fmu import write_fmu
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(not shutil.which("gcc"), reason="the sanitizers need gcc")]
+HEATER = Heater(standby=[1.0, 2.0, 3.0])
 CHECKS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 
 
-@pytest.mark.parametrize("fmi", [1, 2, 3])
-def test_random_calls_give_errors_and_no_crash_or_leak(fmi, tmp_path):
-    model = exportable(Heater(standby=[1.0, 2.0, 3.0]))
+@pytest.mark.parametrize(("fmi", "target"), [(1, HEATER), (2, HEATER), (3, HEATER), (2, "EEP")])
+def test_random_calls_give_errors_and_no_crash_or_leak(fmi, target, tmp_path):
+    model = exportable(target)
     write_fmu(model, tmp_path / "heater.fmu", [], fmi=fmi, model_exchange=fmi == 2)
     sources = Path(fmpy.extract(tmp_path / "heater.fmu", tmp_path / "heater")) / "sources"
     program, calls = tmp_path / "calls", Path(__file__).with_name("random_calls.c")

@@ -50,8 +50,7 @@ def study_warnings(exportable: Exportable) -> list[str]:
 
 def unchecked(model: Type) -> str:
     """What a native FMU does not warn of, as sentences; empty if the model has no warnings to give."""
-    kinds = {type(record) for record in _records(model) if isinstance(record, Type)}
-    names = sorted(kind.__name__ for kind in kinds if kind.warnings is not Type.warnings)
+    names = sorted(kind.__name__ for kind in kinds_in(model) if kind.warnings is not Type.warnings)
     if not names:
         return ""
     text = f"A native FMU does not give the warnings of {', '.join(names)}, which need Python."
@@ -60,6 +59,11 @@ def unchecked(model: Type) -> str:
     if any(port.field.role == "output" and port.field.name.startswith("unmet_") for port in ports(model)):
         text += " Watch the outputs named unmet_*: demand that is not met is not paid for either."
     return text + " To see them, run the same inputs once with `enertypes run`."
+
+
+def kinds_in(model: Type) -> set[type[Type]]:
+    """The model's own Type and all that it holds."""
+    return {type(record) for record in _records(model) if isinstance(record, Type)}
 
 
 def _records(record: Record) -> Iterator[Record]:

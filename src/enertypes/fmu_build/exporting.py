@@ -8,7 +8,7 @@ from typing import Any
 from enertypes.core.errors import InputError, Problem, suggest
 from enertypes.coupling import Exportable, exportable
 from enertypes.coupling.system import is_imported
-from enertypes.fmu_build.documentation import study_warnings, unchecked
+from enertypes.fmu_build.documentation import kinds_in, study_warnings, unchecked
 from enertypes.fmu_build.native_fmu import write_fmu
 from enertypes.fmu_build.platforms import choose_platforms
 from enertypes.fmu_build.progress import log
@@ -45,7 +45,13 @@ def export(
     _check(path, fmi, backend, host, mappings, results_file)
     platforms = choose_platforms(platform or ("win64,win32" if host == "trnsys" else None))
     subject = exportable(target, model, set)
-    _try_start(subject)
+    if not any(map(is_imported, kinds_in(subject.model))):  # starting would load another tool's FMU
+        _try_start(subject)
+    elif backend == "native":
+        raise InputError(
+            f"{subject.name}: An imported FMU cannot be compiled into a native one. Export with --backend "
+            "python, or choose one model with --model."
+        )
     for warning in study_warnings(subject):
         log.warning(warning)
     if backend == "python":
@@ -65,8 +71,6 @@ def export(
 def _try_start(subject: Exportable) -> None:
     """Finds parameters that do not fit together now, since some hosts cannot change them."""
     model, system = subject.model, subject._system
-    if any(is_imported(type(instance)) for instance in system.instances()):
-        return  # starting would load another tool's FMU
     unstarted = model.snapshot()
     try:
         model.start()

@@ -15,12 +15,12 @@ from enertypes.fmu_build.native_fmu import model_identifier
 from enertypes.fmu_build.platforms import PLATFORMS, Platform
 from enertypes.fmu_build.rendering import render
 from enertypes.fmu_build.sources import content_guid
-from enertypes.fmu_build.variables import model_variables
+from enertypes.fmu_build.variables import fingerprint, model_variables
 
 
 def write_python_fmu(exportable: Exportable, path: Path, platforms: Sequence[Platform]) -> Description:
     """Writes an FMI 2 FMU for co-simulation. All six platforms stand for those that pythonfmu has."""
-    identifier = model_identifier(exportable.name)
+    identifier, variables = model_identifier(exportable.name), model_variables(exportable.ports)
     files: dict[str, str | bytes] = {"resources/requirements.txt": f"enertypes=={__version__}\n"}
     with tempfile.TemporaryDirectory(prefix="enertypes-") as name:
         folder = Path(name) / "model"
@@ -32,8 +32,8 @@ def write_python_fmu(exportable: Exportable, path: Path, platforms: Sequence[Pla
     guid = content_guid(files)
     module = f"enertypes_fmu_{guid[1:9]}"  # a host's interpreter may hold several of these
     files["resources/slavemodule.txt"] = module
-    files[f"resources/{module}.py"] = render("slave.py", guid=guid)
-    description = Description(exportable, identifier, guid, model_variables(exportable.ports), python=True)
+    files[f"resources/{module}.py"] = render("slave.py", guid=guid, variables=fingerprint(variables))
+    description = Description(exportable, identifier, guid, variables, python=True)
     files["modelDescription.xml"] = description.xml()
     files["documentation/index.html"] = documentation(description)
     write_archive(path, files | _binaries(identifier, platforms))

@@ -2,9 +2,11 @@
 
 import ctypes
 import math
+import os
 import sys
 from collections.abc import Callable, Sequence
-from functools import wraps
+from contextlib import suppress
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import unquote
@@ -16,14 +18,28 @@ from enertypes.core import EnertypesError, InputError, SimulationError
 from enertypes.core.type import Snapshot
 from enertypes.coupling import load_exportable
 from enertypes.fmu_build.python_state import from_bytes, to_bytes
-from enertypes.fmu_build.variables import NOT_GIVEN, Variable, model_variables
+from enertypes.fmu_build.variables import NOT_GIVEN, Variable, fingerprint, model_variables
 from enertypes.native import Fault
+
+_LATEST = 1e11
 
 
 def keep_alive(*objects: object) -> None:
     """Adds a reference to each. pythonfmu 0.7 drops some that it does not own, which would crash the host."""
     for each in objects:
         ctypes.pythonapi.Py_IncRef(ctypes.py_object(each))
+
+
+@cache
+def _end_in_order(resources: Path) -> None:
+    """Has pythonfmu's binary let go of Python before its globals are destroyed.
+
+    On Linux, version 0.7 does so afterwards, which corrupts the heap as the host exits.
+    """
+    for binary in resources.parent.glob("binaries/linux64/*.so") if sys.platform == "linux" else ():
+        with suppress(OSError, AttributeError):  # the host may have loaded a copy
+            library = ctypes.CDLL(str(binary), os.RTLD_NOLOAD)  # which now stays loaded
+            ctypes.CDLL(None)["__cxa_atexit"](library.finalizePythonInterpreter, None, None)
 
 
 def _reported(method: Callable[..., Any]) -> Callable[..., Any]:
@@ -48,22 +64,25 @@ class _Saved(NamedTuple):
 
 
 class Slave(Fmi2Slave):  # type: ignore[misc]
-    """The script in an FMU's resources subclasses this, and gives it the FMU's GUID."""
+    """The script in an FMU's resources subclasses this, and sets the two attributes below."""
 
     fmu_guid = ""
+    fmu_variables = ""
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
-        folder = Path(self.resources)
+        folder = Path(self.resources if Path(self.resources).is_dir() else unquote(self.resources))
+        _end_in_order(folder)
         try:
-            exportable = load_exportable(
-                (folder if folder.is_dir() else Path(unquote(self.resources))) / "model"
-            )
+            exportable = load_exportable(folder / "model")
+            variables = model_variables(exportable.ports)
+            if fingerprint(variables) != self.fmu_variables:
+                raise InputError("Its ports have changed since the export. Export it again.")
         except Exception as error:
             keep_alive(type(self), self.log_queue)
             raise SimulationError(self.tell(f"The model cannot be loaded: {error}")) from None
         self.model = exportable.model
-        self.variables = {variable.reference: variable for variable in model_variables(exportable.ports)}
+        self.variables = {variable.reference: variable for variable in variables}
         self.phase = "initialising"
         self.held: dict[int, Any] = {}  # inputs wait here for the next step
         self.rejected: set[int] = set()
@@ -95,9 +114,10 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
     def do_step(self, time: float, dt: float) -> bool:
         self._require("running", "A step")
         self._require_valid()
-        if not (dt > 0 and math.isfinite(time + dt)):
+        if not (dt > 0 and abs(time) + dt <= _LATEST):
             raise InputError(
-                f"A step of {dt:g} s at {time:.12g} s is not valid. It must be finite and above 0."
+                f"A step of {dt:g} s at {time:.12g} s is not valid. "
+                f"It must be above 0 and end by {_LATEST:g} s."
             )
         if abs(time - self.model.time) > 1e-4 * dt + 1e-12 * abs(time):
             raise InputError(

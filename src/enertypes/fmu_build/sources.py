@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from enertypes.core import InputError
 from enertypes.coupling import Exportable
 from enertypes.fmu_build.cells import Cells
 from enertypes.fmu_build.platforms import Platform
@@ -46,7 +47,7 @@ def model_core(
         step = (exportable.step or _DEFAULT_STEP) if model_exchange else None
         cells = Cells(exportable.model, model_variables(exportable.ports, reals_only), results_file, step)
     except Untranslatable as error:
-        raise Untranslatable(
+        raise InputError(
             f"{error}\nChange that, or export with --backend python, whose FMU needs Python where it runs."
         ) from error
     if with_time:

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define LATEST 1e11 /* 3000 years in s. Types split a step at calendar boundaries, so a far longer one would hang. */
+
 int core_log(core_instance *self, int status, const char *format, ...) {
     char message[CORE_MESSAGE];
     va_list values;
@@ -162,9 +164,9 @@ int core_step(core_instance *self, double time, double dt) {
     if (core_in_phase(self, "A step", CORE_RUNNING, CORE_RUNNING)) return 1;
     core_clock *clock = self->clock;
     if (clock->rejected) return still_rejected(self);
-    if (!(dt > 0 && isfinite(time + dt)))
-        return core_log(self, CORE_ERROR, "A step of %g s at %.12g s is not valid. Both must be finite, and the "
-                        "step above 0.", dt, time);
+    if (!(dt > 0 && fabs(time) + dt <= LATEST))
+        return core_log(self, CORE_ERROR, "A step of %g s at %.12g s is not valid. It must be above 0 and end by "
+                        "%g s.", dt, time, LATEST);
     if (!(fabs(time - clock->time) <= 1e-4 * dt + 1e-12 * fabs(time)))
         return core_log(self, CORE_ERROR, "A step begins at %.12g s, but the model is at %.12g s. Steps must follow "
                         "on from the start time; to repeat one, restore a saved state.", time, clock->time);

@@ -183,6 +183,12 @@ static void add_outputs(core_instance *self, text *to, int *failed) {
     add(to, "\n }");
 }
 
+/* Hosts stop a step or two short of their stop time, and that is still a whole run. */
+static int cut_short(const core_clock *clock) {
+    double done = clock->time - clock->start, left = clock->stop - clock->time;
+    return !clock->steps || (left > 2.5 * done / (double)clock->steps && left > 0.01 * done);
+}
+
 int core_write_results(core_instance *self) {
     const core_model *model = self->model;
     const core_clock *clock = self->clock;
@@ -191,7 +197,7 @@ int core_write_results(core_instance *self) {
     text content = heading(self), outputs = {0};
     int sound = clock->phase != CORE_FAILED && !clock->rejected, fault = 0;
     if (sound && clock->steps) add_outputs(self, &outputs, &fault);
-    add_string(&content, "\n \"status\": ", sound && !fault ? "finished" : "failed");
+    add_string(&content, "\n \"status\": ", !sound || fault ? "failed" : cut_short(clock) ? "incomplete" : "finished");
     add_number(&content, ", \"start\": ", clock->start);
     add_number(&content, ", \"time\": ", clock->time);
     add_number(&content, ", \"stop\": ", clock->stop);
