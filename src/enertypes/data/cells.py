@@ -173,7 +173,8 @@ def _workbook(data: bytes, name: str) -> Lines:
         raise InputError("The workbook is empty.")
     if len(ranked) > 1 and 2 * filled[ranked[1]] > filled[ranked[0]]:
         raise InputError(
-            f'Several sheets hold data: {", ".join(ranked)}. Name one with sheet = "{ranked[0]}".'
+            f"Several sheets hold data: {', '.join(t for t in ranked if filled[t])}. Name one with sheet "
+            f'= "{ranked[0]}".'
         )
     lines, notes = sheets[ranked[0]], [f"sheet '{ranked[0]}' of a workbook"]
     if not any("\t" in line for line in lines):  # a text file that was opened as one column

@@ -120,12 +120,13 @@ def _parts(table: Table, times: Times, names: list[int], units: Iterable[int]) -
     def doubles(columns: list[int]) -> int:
         return len(table) - len(pd.unique(group(columns) * len(table) + stamps))
 
-    chosen = [c for c in varying if c in keys][:1]
+    chosen: list[int] = []
     while doubles(chosen) > few and (rest := [c for c in sorted(keys) if c not in chosen]):
-        best = min(rest, key=lambda column: (doubles([*chosen, column]), len(keys[column][1])))
+        best = min(rest, key=lambda c: (doubles([*chosen, c]), c in varying, len(keys[c][1])))
         if doubles([*chosen, best]) == doubles(chosen):
             break
-        chosen.insert(0, best)
+        chosen.append(best)
+    chosen += [c for c in varying[:1] if c in keys and group([*chosen, c]).max() > group(chosen).max()]
     codes = group(chosen)
     if not chosen or codes.max() >= _MAX_KEYS:
         return None
@@ -134,7 +135,11 @@ def _parts(table: Table, times: Times, names: list[int], units: Iterable[int]) -
     for code in range(codes.max() + 1):
         rows = np.flatnonzero(codes == code)
         cells = {c: str(keys[c][1][keys[c][0][rows[0]]]).strip() for c in chosen}
-        unit = next((known_unit(cells[c]) for c in chosen if c in varying), "")
+        unit = (
+            known_unit(str(keys[varying[0]][1][keys[varying[0]][0][rows[0]]]))
+            if keys.keys() & varying[:1]
+            else ""
+        )
         parts.append(Part(" ".join(cells.values()), rows, unit))
     return _joined(parts, stamps, table)
 
@@ -151,7 +156,7 @@ def _joined(parts: list[Part], stamps: Ints, table: Table) -> list[Part]:
             np.unique(stamps[rows])
         ):
             table.notes.append(f"{' and '.join(repr(p.key) for p in family)} take turns, and are joined")
-            family = [Part(f"{word} {unit}".strip(), rows, unit)]
+            family = [Part(word, rows, unit)]
         joined += family
     return joined
 

@@ -29,6 +29,7 @@ _SPELLINGS = {
     "deltac": "delta_K",
     "percent": "%",
     "therms": "therm",
+    "m/s": "m/s",
     "p/kwh": "pence/kWh",
     "c/kwh": "ct/kWh",
     "¢/kwh": "ct/kWh",
@@ -59,6 +60,10 @@ def known_unit(text: str) -> str:
     text = re.sub(r"[A-Za-z]\w*", lambda word: _USUAL.get(word[0].lower(), word[0]), text)
     if text in _USUAL.values():
         return text
+    if re.search(
+        r"\b(?!m[23]|ft[23])[A-Za-z]\d\b|^[adty]$|\w \w", text.replace("m2 K", "m2*K")
+    ):  # such as "L1"
+        return ""
     try:
         parse_unit(text)
     except InputError:
@@ -68,7 +73,7 @@ def known_unit(text: str) -> str:
 
 def split_label(label: str) -> tuple[str, str]:
     """Splits "Price [€/MWh]" into the name and the unit, which may be empty."""
-    label = label[:300]
+    label = re.sub(r"(?i)(?<![^\W_])([kMG])[ _](Wh?)(?![^\W_])", r"\1\2", label[:300])  # "K Wh"
 
     def without(match: re.Match[str]) -> str:
         return " ".join(f"{label[: match.start()]} {label[match.end() :]}".split()).strip("._")

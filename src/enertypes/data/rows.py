@@ -9,6 +9,8 @@ from enertypes.data.labels import identifier, known_unit, split_label
 from enertypes.data.numerals import Numeral, decimal_mark, in_doubt, read_numeral
 from enertypes.data.text import read_bytes
 
+_TOTAL = re.compile(r"(?i)(grand )?(totals?|totaal|totale|sum|summe|gesamt):?")
+
 
 def read_rows(path: Path) -> list[dict[str, float | str]]:
     """Each row by column name. Under the heading "area [m2]", 120 is "120 m2" and its name is "area"."""
@@ -30,12 +32,22 @@ def _rows(file: Lines) -> list[dict[str, float | str]]:
     if not body or all(_numeral(cell) for cell in rows[top]):
         raise InputError("The table needs a row of column names, and at least one row below it.")
     columns = [_heading(label, top) for label in rows[top]]
+    below, last = body[min(body)], body[max(body)]
+    if all(not cell or known_unit(cell) for cell in below) and any(map(_numeral, last)):  # a row of units
+        units = [known_unit(cell) for cell in body.pop(min(body))] + [""] * len(columns)
+        columns = [(name, own or unit) for (name, own), unit in zip(columns, units, strict=False)]
+    if len(body) > 1 and _TOTAL.fullmatch(next(cell for cell in last if cell)):
+        del body[max(body)]
     names = [name for name, _ in columns]
     if twice := [name for name in names if name and names.count(name) > 1]:
         raise InputError(f"Line {top}: two columns are named '{twice[0]}'. Rename one.")
     mark = decimal_mark(_numeral(cell) for cells in body.values() for cell in cells)
     table = []
     for line, cells in body.items():
+        if file.lines[line - 1].count('"') % 2:
+            raise InputError(
+                f"Line {line} has a quotation mark that is not closed. Keep each cell on one line."
+            )
         if len(cells) > len(columns):
             raise InputError(
                 f"Line {line} has {len(cells)} cells under {len(columns)} names. Name every column, and put "

@@ -18,7 +18,7 @@ from enertypes.data.labels import known_unit
 from enertypes.data.reading import Reading
 from enertypes.data.series import Axis, Channel, Floats, Series
 from enertypes.data.stamps import read_stamps
-from enertypes.data.table import NUMBER, Table
+from enertypes.data.table import TEXT, Table
 from enertypes.data.times import elapsed_times, on_calendar
 
 _FREQUENCY = re.compile(r"(?i)\s*\((Each Call|Detailed|TimeStep|Hourly|Daily|Monthly|Annual|RunPeriod)\)")
@@ -28,6 +28,8 @@ _PERIODS = ("each call", "detailed", "timestep", "hourly", "daily", "monthly", "
 def _columns(table: Table, time: int) -> dict[str, Channel]:
     columns = {}
     for column in range(time + 1, table.width):
+        if table.kinds[column] == TEXT:
+            continue
         values, doubt = table.numbers(column)
         columns[table.labels[column]] = Channel(
             values, table.units[column], doubt=doubt, title=table.names[column]
@@ -95,9 +97,6 @@ def is_energyplus(head: str) -> bool:
 def read_energyplus(file: Lines, reading: Reading, zone: str) -> Series:
     """eplusout.csv or eplusmtr.csv. Stamps end their interval, in standard time and without a year."""
     table = Table(file, reading)
-    periods = [
-        _PERIODS.index(m[1].lower()) if (m := _FREQUENCY.search(label)) else 9 for label in table.labels
-    ]
     cells = table.texts(0)
     table.keep(
         np.array(
@@ -137,7 +136,8 @@ def read_energyplus(file: Lines, reading: Reading, zone: str) -> Series:
         channel.title = _FREQUENCY.sub("", channel.title).replace("[]", "")
         channel.unit = channel.unit or "1" * ("[]" in label)
     series = assemble("EnergyPlus", table, times, columns, zone)
-    for period, (label, channel) in zip(periods[1:], series.channels.items(), strict=True):
+    periods = [_PERIODS.index(m[1].lower()) if (m := _FREQUENCY.search(label)) else 9 for label in columns]
+    for period, (label, channel) in zip(periods, series.channels.items(), strict=True):
         if label.lower().startswith("cumulative") and channel.readings is not None:
             channel.kind, channel.readings = "register", np.append(0.0, channel.values)
         elif min(periods) < period < 9:
@@ -174,11 +174,7 @@ def read_modelica(file: Lines, reading: Reading, zone: str) -> Series:
     table = Table(file, reading)
     times = elapsed_times(table, 0, "s")
     seconds = times.wall if times.elapsed is None else times.wall + times.elapsed
-    columns = {
-        k: c
-        for (k, c), kind in zip(_columns(table, 0).items(), table.kinds[1:], strict=True)
-        if kind == NUMBER
-    }
+    columns = _columns(table, 0)
     if reading.stamps in ("start", "end"):
         return assemble("Modelica CSV", table, times, columns, zone)
     series = _sampled("Modelica CSV", seconds, columns)

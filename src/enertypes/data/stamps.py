@@ -124,11 +124,16 @@ def is_stamp(cell: str) -> bool:
     return 2 < len(cell) < _LONGEST and bool(_parse_shape(_plain(cell).translate(_ZEROS))[0])
 
 
+def text_of(cell: str | bytes) -> str:
+    return (cell.decode() if isinstance(cell, bytes) else cell).strip()[:_LONGEST]
+
+
 def _characters(cells: Any) -> Any:
     """A matrix with a byte for each character."""
-    size = f"S{min(max(map(len, cells), default=0), _LONGEST) // 8 * 8 + 8}"
+    longest = cells.itemsize if cells.dtype.kind == "S" else max(map(len, cells), default=0)
+    size = f"S{(min(max(longest, 1), _LONGEST) + 7) // 8 * 8}"
     try:
-        fixed = cells.astype(size)
+        fixed = np.ascontiguousarray(cells, dtype=size)
     except UnicodeEncodeError:
         fixed = np.array([_plain(cell).encode("cp1252", "replace") for cell in cells], dtype=size)
     return fixed.view(np.uint8).reshape(len(cells), -1)
@@ -151,7 +156,7 @@ def _fields(cells: Any, lines: Ints) -> tuple[dict[str, Ints], set[str]]:
         matches, is_range = _parse_shape(shape)
         if not matches:
             raise InputError(
-                f"Line {lines[rows[0]]}: {cells[rows[0]][:60]!r} is not a date or a time. Mend or remove "
+                f"Line {lines[rows[0]]}: {text_of(cells[rows[0]])!r} is not a date or a time. Mend or remove "
                 "the line."
             )
         marks |= {"range"} if is_range else set()
@@ -190,7 +195,7 @@ def read_stamps(cells: Any, lines: Ints, order: str = "auto") -> Stamps:
 
     def refuse(bad: Any, what: str) -> None:
         if bad.any():
-            raise InputError(f"Line {lines[np.argmax(bad)]}: {cells[np.argmax(bad)][:60]!r} {what}.")
+            raise InputError(f"Line {lines[np.argmax(bad)]}: {text_of(cells[np.argmax(bad)])!r} {what}.")
 
     if "hour" in fields:
         hour = field("hour")
@@ -216,7 +221,7 @@ def read_stamps(cells: Any, lines: Ints, order: str = "auto") -> Stamps:
         rows = fields["a"] >= 0
         parts = [fields.get(name, np.full(len(cells), -1))[rows] for name in "abc"]
         order, stamps.warning = _order(
-            parts, order, marks, stamps.time is not None, cells[rows][0], lines[rows][0]
+            parts, order, marks, stamps.time is not None, text_of(cells[np.argmax(rows)]), lines[rows][0]
         )
         year[rows], month[rows], day[rows] = (parts[order.index(letter)] for letter in "ymd")
     refuse(month == 0, "has no date, though other stamps have one")
@@ -254,10 +259,10 @@ def _order(
         words = ", ".join({"d": "day", "m": "month", "y": "year"}[letter] for letter in best)
         return (
             best,
-            f"Dates such as {cell.strip()!r} are read as {words}, since only then do they follow on; "
+            f"Dates such as {cell!r} are read as {words}, since only then do they follow on; "
             "date_order sets it.",
         )
     choices = " or ".join(f'date_order = "{order}"' for order in spans)
     raise InputError(
-        f"Line {line}: {cell.strip()!r} does not show which is the day and which the month. Set {choices}."
+        f"Line {line}: {cell!r} does not show which is the day and which the month. Set {choices}."
     )

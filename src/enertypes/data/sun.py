@@ -51,7 +51,7 @@ def locate(axis: Axis, site: Site) -> Sun:
         share = np.where(before * after < 0, (crossing + (after > 0)) / 2, 0.5)
         moments = starts + share * lengths
     position = _position(axis, site, moments)
-    extraterrestrial = irradiance.get_extra_radiation(_utc(axis, moments).dayofyear.to_numpy())
+    extraterrestrial = irradiance.get_extra_radiation(_utc(axis, moments).day_of_year.to_numpy())
     return Sun(position["apparent_zenith"].to_numpy(), position["azimuth"].to_numpy(), extraterrestrial)
 
 
@@ -63,7 +63,7 @@ def normal_beam(horizontal_beam: Floats, sun: Sun) -> Floats:
 
 def diffuse_part(ghi: Floats, sun: Sun, axis: Axis) -> Floats:
     """Diffuse horizontal irradiance by the Erbs correlation."""
-    days = _utc(axis, axis.edges[:-1]).dayofyear.to_numpy()
+    days = _utc(axis, axis.edges[:-1]).day_of_year.to_numpy()
     return np.asarray(irradiance.erbs(ghi, sun.zenith, days)["dhi"])
 
 
@@ -101,7 +101,7 @@ def lag(ghi: Floats, axis: Axis, site: Site) -> float:
     weeks = totals[: days // 7 * 7].reshape(-1, 7)
     bright = weeks.argmax(axis=1) + 7 * np.arange(len(weeks))
     times = _utc(axis, moments.reshape(days, per_day)[bright].ravel(), site)
-    minutes = solarposition.equation_of_time_spencer71(times.dayofyear.to_numpy())
+    minutes = solarposition.equation_of_time_spencer71(times.day_of_year.to_numpy())
     hours = times.hour.to_numpy() + (times.minute.to_numpy() + minutes) / 60 + site.longitude / 15
     mean = np.sum(light[bright].ravel() * np.exp(1j * np.radians(15 * (hours - 12))))
     return float(np.degrees(np.angle(mean)) / 15 * HOUR)

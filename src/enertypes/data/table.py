@@ -45,7 +45,7 @@ class Table:
         sample = {i: self._kinds(i) for i in file.sample() if i >= first}
         weights = Counter[str]()
         for kinds in sample.values():
-            weights[kinds] += kinds.count(NUMBER) + 3 * kinds.count(STAMP)
+            weights[kinds] += kinds.count(NUMBER) + 3 * (STAMP in kinds)
         if not weights.total():
             raise InputError("There are no rows of numbers. If there should be, set separator or encoding.")
         self._usual = max(reversed(weights), key=lambda kinds: weights[kinds])
@@ -60,7 +60,7 @@ class Table:
         #: What each column mostly holds, as far as a sample shows.
         self.kinds = [max((NUMBER, STAMP, TEXT), key=lambda k: c[k]) if c else EMPTY for c in seen]
         self.decimal = self._decimal(rows)
-        self._frame, self.lines = self._parse()
+        self._frame, self.lines = self._parse(rows)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -125,7 +125,7 @@ class Table:
             return cells
         cells = [cell for cell in cells if cell]
         if len(cells) > self.width:  # a unit set off by a space belongs to the name before it
-            cells = re.split("\0(?![[(])", "\0".join(cells))
+            cells = re.split("\0(?![(\\[])", "\0".join(cells))
         return [cell.replace("\0", " ") for cell in cells]
 
     def _header(self, first: int) -> tuple[list[str], list[str], list[str]]:
@@ -193,27 +193,56 @@ class Table:
             return "."
         return ""
 
-    def _parse(self) -> tuple[Any, Ints]:
-        file, width = self.file, self.width
+    def _parse(self, sample: list[int]) -> tuple[Any, Ints]:
+        file = self.file
         body = file.lines[self.top : self._bottom]
-        if len(body) * width > MAX_CELLS:
-            raise InputError(f"The table has {len(body) * width:,} cells, and the limit is {MAX_CELLS:,}.")
-        repeated = {file.lines[i] for i in range(max(self._header_line, 0), self.top)[:4] if self.has_header}
-        body = [line.rstrip(" \t" + file.separator) if line not in repeated else "" for line in body]
+        if len(body) * self.width > MAX_CELLS:
+            raise InputError(
+                f"The table has {len(body) * self.width:,} cells, and the limit is {MAX_CELLS:,}."
+            )
         text = "\n".join(body)
-        if any(mark in text for mark in ("#", "//", "!")):
-            body = ["" if is_comment(line) else line for line in body]
-            text = "\n".join(body)
-        as_text = [c for c, kind in enumerate(self.kinds) if kind in (STAMP, TEXT) or not self.decimal]
+        headings = {file.lines[i] for i in range(self._header_line, self.top)[:4] if self.has_header} - {""}
+        types: dict[int, Any] = {c: object for c, k in enumerate(self.kinds) if k == TEXT or not self.decimal}
+        stamps = [c for c, kind in enumerate(self.kinds) if kind == STAMP]
+        frame = None
+        if text.isascii() and not any(mark in text for mark in ("#", "//", "!", *headings)):
+            # Stamps as bytes are read several times faster than as strings.
+            size = max((len(cell) for i in sample[:5] for cell in file.cells(i)), default=0) // 8 * 8 + 16
+            frame = self._split(text, types | dict.fromkeys(stamps, f"S{min(size, 96)}"))
+            if frame is not None and any(
+                np.strings.str_len(frame[c].to_numpy("S")).max() >= min(size, 96) for c in stamps
+            ):
+                frame = None
+        if frame is None:
+            padding = " \t" + file.separator
+            body = ["" if line in headings or is_comment(line) else line.rstrip(padding) for line in body]
+            frame = self._split("\n".join(body), types | dict.fromkeys(stamps, object))
+        lines = np.arange(len(body), dtype=np.int64) + self.top + 1
+        if frame is not None and len(frame) != len(body):  # a quoted cell runs over several lines
+            open_quote = np.cumsum([line.count('"') for line in body]) % 2 == 1
+            lines = lines[~np.concatenate([[False], open_quote[:-1]])]
+        if frame is None or len(frame) != len(lines):
+            raise InputError(self._malformed())
+        filled = np.zeros(len(lines), dtype=bool)
+        for _, cells in frame.items():
+            if not filled.all():
+                is_bytes = cells.dtype.kind == "S" or isinstance(cells.iloc[0], bytes)
+                filled |= (
+                    np.strings.strip(cells.to_numpy("S")) != b"" if is_bytes else cells.notna().to_numpy()
+                )
+        return (frame, lines) if filled.all() else (frame[filled], lines[filled])
+
+    def _split(self, text: str, types: dict[int, Any]) -> Any:
+        """The cells as a data frame; None if a line has too many, or quotes are left open."""
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("error", pd.errors.ParserWarning)
-                frame = pd.read_csv(
+                return pd.read_csv(
                     io.BytesIO(text.encode("utf-8", "replace")),
-                    sep=r"\s+" if file.separator == SPACES else file.separator,
-                    names=range(width),
+                    sep=r"\s+" if self.file.separator == SPACES else self.file.separator,
+                    names=range(self.width),
                     index_col=False,
-                    dtype=dict.fromkeys(as_text, object),
+                    dtype=types,
                     decimal=self.decimal or ".",
                     na_values=["", "-", "N/A", "n/e", "NaN"],
                     keep_default_na=False,
@@ -222,15 +251,7 @@ class Table:
                     low_memory=False,
                 )
         except (ValueError, OverflowError, pd.errors.ParserWarning):
-            raise InputError(self._malformed()) from None
-        lines = np.arange(len(body), dtype=np.int64) + self.top + 1
-        if len(frame) != len(body):  # a quoted cell runs over several lines
-            open_quote = np.cumsum([line.count('"') for line in body]) % 2 == 1
-            lines = lines[~np.concatenate([[False], open_quote[:-1]])]
-            if len(frame) != len(lines):
-                raise InputError(self._malformed())
-        filled = frame.notna().to_numpy().any(axis=1)
-        return (frame, lines) if filled.all() else (frame[filled], lines[filled])
+            return None
 
     def _malformed(self) -> str:
         for index in range(self.top, self._bottom):
@@ -255,9 +276,16 @@ class Table:
         pairs = enumerate(zip(self.labels, self.names, strict=True))
         return next((i for i, pair in pairs if {pair[0].casefold(), pair[1].casefold()} & wanted), None)
 
+    def stamps(self, column: int) -> Any:
+        """A column's cells for `read_stamps`: as bytes if they were read so, or else as strings."""
+        cells = self._frame[column]
+        return cells.to_numpy("S") if len(cells) and isinstance(cells.iloc[0], bytes) else self.texts(column)
+
     def texts(self, column: int) -> Any:
         """A column's cells as an array of strings."""
         cells = self._frame[column]
+        if len(cells) and isinstance(cells.iloc[0], bytes):
+            return cells.to_numpy("S").astype(str).astype(object)
         if cells.dtype.kind in "fiub":
             return np.array(
                 ["" if value != value else f"{value:.15g}" for value in cells.tolist()], dtype=object
@@ -294,10 +322,11 @@ class Table:
                         '"." or decimal = ",".'
                     )
             fits = numeral and not (given and numeral.mark not in ("", "?", mark))
+            own = known_unit(numeral.unit) if numeral else ""  # "€ 5" is fine in a column of EUR/MWh
             if (
                 numeral
                 and fits
-                and (not numeral.unit or known_unit(numeral.unit) == self.units[column] != "")
+                and (not numeral.unit or (own and f"{self.units[column]}/".startswith(f"{own}/")))
             ):
                 values[code] = numeral.value(mark)
             elif not problem and (cell := cells[code].strip()).lower() not in missing:

@@ -53,6 +53,13 @@ def _encoding(data: bytes) -> str:
     try:
         data.isascii() or data.decode("utf-8")
     except UnicodeDecodeError:
+        if len(re.findall(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x82]", data[:1_000_000])) > 1:
+            return "utf-8"  # but damaged
+        if re.search(rb"(?!(.)\1\1)[\x80-\xff]{4}", data[:1_000_000]):
+            raise InputError(
+                "The file is neither Unicode nor in a Western code page. Save it as UTF-8 or, for a model's "
+                'file, set encoding, such as "cp1251".'
+            ) from None
         odd = bytes(data[:1_000_000].translate(None, bytes(range(128))))
         return max(_CODE_PAGES, key=lambda page: len(_USUAL.findall(odd.decode(page, "replace"))))
     return "utf-8"

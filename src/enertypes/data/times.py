@@ -11,7 +11,7 @@ from enertypes.core.errors import suggest
 from enertypes.core.units import DAY, HOUR, conversion
 from enertypes.data.labels import identifier
 from enertypes.data.series import COMMON_YEAR, LEAP_YEAR, Calendar, Floats, Ints, new_year
-from enertypes.data.stamps import Stamps, is_stamp, read_stamps
+from enertypes.data.stamps import Stamps, is_stamp, read_stamps, text_of
 from enertypes.data.table import NUMBER, STAMP, Table
 
 _PARTS = {
@@ -144,9 +144,9 @@ def _named(table: Table, name: str) -> int:
 
 
 def _is_filled(table: Table, column: int) -> bool:
-    cells = table.texts(column)
+    cells = table.stamps(column)
     return column == table.kinds.index(STAMP) or all(
-        is_stamp(cell.strip()) for cell in cells[:: len(cells) // 50 + 1]
+        is_stamp(text_of(cell)) for cell in cells[:: len(cells) // 50 + 1]
     )
 
 
@@ -154,19 +154,19 @@ def _read(table: Table, column: int) -> Stamps:
     order = table.reading.date_order
     if order == "auto" and (hint := re.search(r"(?i)dd.mm|mm.dd.y|tt.mm", table.labels[column])):
         order = "mdy" if hint[0][0] in "mM" else "dmy"
-    return read_stamps(table.texts(column), table.lines, order)
+    return read_stamps(table.stamps(column), table.lines, order)
 
 
 def _from_stamps(
     table: Table, stamped: list[int], names: dict[int, str], parts: dict[str, int], counter: int | None
 ) -> Times | None:
-    first = {c: read_stamps(table.texts(c)[-1:], table.lines[-1:], "dmy") for c in stamped}
+    first = {c: read_stamps(table.stamps(c)[-1:], table.lines[-1:], "dmy") for c in stamped}
     dates = [c for c in stamped if first[c].month is not None]
     clocks = [c for c in stamped if c not in dates]
 
     def rank(column: int) -> tuple[bool, ...]:
         """Starts before ends, changing stamps before fixed ones, and UTC before a local clock."""
-        cells = table.texts(column)
+        cells = table.stamps(column)
         utc = first[column].offset is not None or "utc" in names[column]
         timed = first[column].time is not None
         return (
@@ -264,7 +264,12 @@ def _coded_dates(table: Table, column: int, name: str) -> Stamps | None:
     unix = next((s for s in (1, 1000) if 6e8 < values.min() / s <= values.max() / s < 4e9), 0)
     if unix:
         seconds, offset = np.round(values / unix), np.zeros(len(values))
-    elif re.search("date|datum|stamp", name) and 25569 < values.min() <= values.max() < 80000:
+    elif (
+        re.fullmatch(_TIME, name)
+        and not table.units[column]
+        and 36526 < values.min() <= values.max() < 60000
+        and not re.search("sec|hour|stunde|hoy", name)
+    ):
         seconds, offset = np.round((values - 25569) * DAY), None
     else:
         return None

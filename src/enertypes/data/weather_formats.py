@@ -11,6 +11,7 @@ from enertypes.core.units import DAY, HOUR, conversion
 from enertypes.data.cells import SPACES, Lines, split
 from enertypes.data.general import assemble
 from enertypes.data.intervals import usual_step
+from enertypes.data.labels import identifier
 from enertypes.data.numerals import read_numeral
 from enertypes.data.reading import Reading
 from enertypes.data.series import Channel, Floats, Ints, Series, Site
@@ -56,8 +57,8 @@ TMY2_HEADER = re.compile(r"(-?\d+) +([NS]) *(\d+) +(\d+) +([EW]) *(\d+) +(\d+) +
 
 def quantity_of(name: str) -> str | None:
     """pvlib's name for a column with this heading."""
-    plain = name.casefold()
-    return next((q for q, names in _HEADINGS.items() if plain in map(str.casefold, (q, *names))), None)
+    plain = identifier(re.sub(r" [(\[].*", "", name))
+    return next((q for q, names in _HEADINGS.items() if plain in map(identifier, (q, *names))), None)
 
 
 def channel(quantity: str, values: Floats, unit: str = "", doubt: str = "") -> Channel:

@@ -32,8 +32,8 @@ _DESCRIPTIONS = {
     "ghi_infrared": "Long-wave irradiance from the sky",
 }
 _ESSENTIAL = ("temp_air", "ghi", "dni", "dhi", "wind_speed")
-#: Clouds alone move the middle of the brightest days by less than this.
-_TOLERATED_LAG = 22 * 60
+#: In sound files the middle of the brightest days is within a few minutes of solar noon.
+_TOLERATED_LAG = 15 * 60
 
 
 def weather_outputs(
@@ -77,7 +77,7 @@ def check_timing(series: Series, site: Site) -> list[str]:
     return [
         f"Its irradiance peaks {abs(lag) / 60:.0f} min {'after' if lag > 0 else 'before'} the sun does, "
         "so its "
-        f'clock or its longitude may be wrong. Check them, or set shift = "{-round(lag / 900) * 15} min".'
+        f'clock or its longitude may be wrong. Check them, or set shift = "{-round(lag / 300) * 5} min".'
     ]
 
 
