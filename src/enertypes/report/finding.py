@@ -11,7 +11,7 @@ from enertypes.report.text import (
     defined,
     duration,
     fixed,
-    heading,
+    labelled,
     number,
     percent,
     short,
@@ -25,28 +25,30 @@ _MOST_OUTPUTS = 24
 
 def run_headline(result: Result) -> Headline:
     found, sizings = appraisals(result), entries_of(result, BatterySizing)
-    sentences = appraisal_sentences(found[0], named=len(found) > 1) if found else []
+    sentences = _appraisal_sentences(result, found) if found else []
     if len(result.models) > 1:
-        tables = [package_table(each) for each in found[:_MOST_TABLES]]
+        tables = [_package_table(each) for each in found[:_MOST_TABLES]]
     else:
-        tables = [project_table(found)] if found else []
+        tables = [_project_table(found)] if found else []
     for name, entries in sizings.items():
         best = max(entries, key=lambda entry: entry.outputs["best_npv"] or 0)
         place = [name] * (len(sizings) > 1) + [best.package] * (len(entries) > 1)
-        sentences.append(sizing_sentence(best, f" ({', '.join(place)})" if place else ""))
-        tables.append(sizing_table(name, entries))
+        sentences.append(_sizing_sentence(best, f" ({', '.join(place)})" if place else ""))
+        tables.append(_sizing_table(name, entries))
     return Headline([*sentences, *short_run(result)], tables or [_output_table(result)])
 
 
-def short_run(result: Result) -> list[str]:
-    seconds = result._system.study.simulation.duration
+def short_span(seconds: float, repeated: bool = True) -> list[str]:
+    """The notice for a run that is shorter than a year."""
     if seconds >= YEAR * (1 - 1e-9):
         return []
-    scaled = appraisals(result) or entries_of(result, BatterySizing)
-    consequence = (
-        "Yearly and lifetime figures repeat that span, so they miss" if scaled else "The figures miss"
-    )
-    return [f"Only {duration(seconds)} of a year was simulated. {consequence} the other seasons."]
+    effect = "Yearly and lifetime figures repeat that span, so they" if repeated else "The figures"
+    return [f"The run covers only {duration(seconds)}, less than a year. {effect} miss the other seasons."]
+
+
+def short_run(result: Result) -> list[str]:
+    repeated = appraisals(result) or entries_of(result, BatterySizing)
+    return short_span(result._system.study.simulation.duration, bool(repeated))
 
 
 def _costs(each: Appraised, entry: Entry) -> str:
@@ -57,7 +59,7 @@ def _costs(each: Appraised, entry: Entry) -> str:
     if each.by_annuity:
         return f"an annuity of {number(outputs['annuity'])} {money} a year over {years}"
     area = outputs["global_cost_per_area"]
-    per_area = f" ({number(area)} {money}/m2)" if defined(area) else ""
+    per_area = f" ({number(area)} {money}/m²)" if defined(area) else ""
     return f"a global cost of {number(outputs['global_cost'])} {money}{per_area} over {years}"
 
 
@@ -75,10 +77,12 @@ def _gap(each: Appraised, entry: Entry) -> str:
     return f"{amount} {'less' if (benefit > 0) != each.producer else 'more'}"
 
 
-def appraisal_sentences(each: Appraised, named: bool) -> list[str]:
+def _appraisal_sentences(result: Result, found: list[Appraised]) -> list[str]:
+    each, named = found[0], len(found) > 1
     first, best, optimal = each.entries[0], each.cheapest, each.optimal
     if not each.compared:
         subject = each.name if named else "The project"
+        subject += f", in {first.package}," * (len(result.models) > 1)
         sentences = [f"{subject} has {_costs(each, first)}."]
         if each.producer and first.outputs["initial_investment"] > 0:
             paid = first.outputs["income"] > 0 or defined(first.outputs["payback"])
@@ -114,6 +118,10 @@ def appraisal_sentences(each: Appraised, named: bool) -> list[str]:
             f"It emits {number(abs(saved) / 1000)} t {'less' if saved > 0 else 'more'} than {first.package}"
             f"{', counting credits for exports' if rival.outputs['emission_credits'] else ''}."
         )
+    if rival is not best and defined(cost := rival.comparison["dgc_per_kwh"]):
+        sentences.append(
+            f"Each kWh that it saves costs {number(cost)} {each.currency} (dynamic generation cost)."
+        )
     if optimal and optimal is not best and optimal is not rival:
         sentences.append(
             f"Of the packages that save energy, {optimal.package} {verb}, at {_gap(each, optimal)} than "
@@ -142,21 +150,25 @@ def _tonnes(entry: Entry) -> str:
     return number(entry.outputs["total_emissions"] / 1000) if entry.outputs["total_emissions"] else UNDEFINED
 
 
-def package_table(each: Appraised) -> Table:
+def _package_table(each: Appraised) -> Table:
     (measure, label), money = _measure(each), each.currency
     headings = ["Package", f"Investment [{money}]", label, f"NPV [{money}]", "Payback [year]", "IRR"]
     rows = []
     for entry in each.entries:
         row = [entry.package, number(entry.outputs["initial_investment"]), number(entry.outputs[measure])]
         returns = entry.comparison if entry is not each.entries[0] else {}
-        row += [number(returns.get("npv")), fixed(returns.get("payback")), percent(returns.get("irr"))]
+        row += [
+            number(returns.get("npv")),
+            fixed(returns.get("payback") or None),
+            percent(returns.get("irr")),
+        ]
         marks = ["reference"] * (entry is each.entries[0] and bool(each.compared))
         marks += ["best"] * (entry is each.cheapest and bool(each.compared))
         rows.append([*row, _tonnes(entry), ", ".join(marks)])
     return _without_empty(Table([*headings, "Emissions [t]", ""], rows, each.name))
 
 
-def project_table(found: list[Appraised]) -> Table:
+def _project_table(found: list[Appraised]) -> Table:
     """The appraisals of a study with one package."""
     money = " or ".join(dict.fromkeys(each.currency for each in found))
     columns = {
@@ -172,7 +184,7 @@ def project_table(found: list[Appraised]) -> Table:
     return _without_empty(Table(["Model", *columns.values(), "Emissions [t]"], rows))
 
 
-def sizing_sentence(entry: Entry, place: str) -> str:
+def _sizing_sentence(entry: Entry, place: str) -> str:
     outputs, money = entry.outputs, entry.model.currency
     if not outputs["best_capacity"]:
         cost = outputs["break_even_cost"]
@@ -186,7 +198,7 @@ def sizing_sentence(entry: Entry, place: str) -> str:
     )
 
 
-def sizing_table(name: str, entries: list[Entry]) -> Table:
+def _sizing_table(name: str, entries: list[Entry]) -> Table:
     money = entries[0].model.currency
     headings = ["Package", "Best size [kWh]", f"NPV [{money}]", "Payback [year]", "IRR"]
     rows = [
@@ -219,7 +231,7 @@ def _output_table(result: Result) -> Table:
                     totals[name] = units[name]
     shown = units if len(units) <= _MOST_OUTPUTS else totals or units
     rows = [
-        [heading(name, unit), *(values.get((package, name), "") for package in result.models)]
+        [labelled(name, unit), *(values.get((package, name), "") for package in result.models)]
         for name, unit in list(shown.items())[:_MOST_OUTPUTS]
     ]
     more = f" ({len(rows)} of {len(units)}; summary.json has all)" if len(rows) < len(units) else ""

@@ -5,7 +5,7 @@ from typing import Any
 from enertypes.coupling.result import Result
 from enertypes.report.appraisals import appraisals, currency_of
 from enertypes.report.sheets import Sheet
-from enertypes.report.text import heading, unit_label
+from enertypes.report.text import file_unit, heading
 from enertypes.types.economics.ledger import GROUP_NAMES
 from enertypes.types.economics.statement import Statement
 
@@ -67,7 +67,7 @@ def yearly_totals(result: Result) -> Sheet:
     for package in result.series:
         currency = currency_of(result, package)
         for row in result.series.yearly(package):
-            units = {key: unit_label(row[key], currency) for key in ("unit", "total_unit")}
+            units = {key: file_unit(row[key], currency) for key in ("unit", "total_unit")}
             rows.append({"package": package} | row | units)
     return sheet(rows)
 

@@ -54,13 +54,25 @@ def percent(value: Any, decimals: int = 1) -> str:
     return f"{fixed(100 * value, decimals)} %" if defined(value) else UNDEFINED
 
 
-def unit_label(unit: str, currency: str) -> str:
+def file_unit(unit: str, currency: str) -> str:
+    """As a study file would write it."""
     return "" if unit == "1" else unit.replace("currency", currency)
 
 
+def unit_label(unit: str, currency: str) -> str:
+    """As a reader would."""
+    for plain, fine in (("m2", "m²"), ("m3", "m³"), ("degC", "°C"), ("delta_K", "K")):
+        unit = unit.replace(plain, fine)
+    return file_unit(unit, currency)
+
+
+def labelled(name: str, unit: str) -> str:
+    return f"{name} [{unit}]" if unit else name
+
+
 def heading(name: str, unit: str, currency: str = "currency") -> str:
-    label = unit_label(unit, currency)
-    return f"{name} [{label}]" if label else name
+    """The head of a column in a file."""
+    return labelled(name, file_unit(unit, currency))
 
 
 def words(name: str) -> str:
