@@ -57,6 +57,13 @@ def test_snapshots_and_reset_cover_arrays_and_undeclared_state(kind, output, val
     assert (getattr(model, output), model.time) == (values[2], 1)
 
 
+def test_a_parameter_cannot_be_changed_in_a_started_model():
+    meter = Meter()
+    meter.gain = 2.0
+    with pytest.raises(InputError, match=r"Meter\.gain: It was changed"):
+        meter.advance(1)
+
+
 def test_a_declaration_that_would_be_lost_is_refused():
     with pytest.raises(TypeError, match="declare it again"):
         type("Sub", (Meter,), {"gain": 2.0})

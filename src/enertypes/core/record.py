@@ -11,7 +11,9 @@ from enertypes.core.fields import Field
 R = TypeVar("R", bound="Record")
 
 #: Attributes that belong to the machinery, not to a model's state.
-_MACHINERY = frozenset({"_owner", "_given", "_settings", "_arguments", "_inputs", "_remembered", "_stale"})
+_MACHINERY = frozenset(
+    {"_owner", "_given", "_settings", "_arguments", "_inputs", "_remembered", "_stale", "_as_built"}
+)
 _IMMUTABLE = (float, int, bool, str)
 
 

@@ -1,7 +1,7 @@
 """The base class of every component."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 from enertypes.core.errors import InputError, Problem, suggest
@@ -35,6 +35,7 @@ class _StartsWhenBuilt(type):
         except ValueError as error:
             raise InputError(Problem(cls.__name__, str(error))) from error
         model._stale = True
+        model._as_built = [(port, port.value) for port in model._ports() if port.field.role == "parameter"]
         return model
 
 
@@ -52,6 +53,7 @@ class Type(Record, metaclass=_StartsWhenBuilt):
     _arguments: tuple[tuple[Any, ...], dict[str, Any]]
     _inputs: dict[str, tuple[Record, Field, float, float]] | None = None
     _remembered: dict[str, Any]
+    _as_built: Sequence[tuple[Port, Any]] = ()
 
     def start(self) -> None:
         """Sets the initial state from the parameters. Raise ValueError for parameters that do not fit."""
@@ -98,7 +100,7 @@ class Type(Record, metaclass=_StartsWhenBuilt):
             message = "This is no snapshot of such a model. Take it from one with the same Type and members."
             raise InputError(Problem(f"{type(self).__name__}.restore", message))
         self._restore(snapshot.state)
-        self._stale = True
+        self._stale, self._as_built = True, ()
 
     def reset(self, time: float | str = 0.0) -> None:
         """Makes the model as it was when constructed, with the clock at `time`."""
@@ -122,6 +124,7 @@ class Type(Record, metaclass=_StartsWhenBuilt):
 
     def _set_inputs(self, values: Mapping[str, Any], prefix: str) -> None:
         if self._inputs is None:
+            self._check_parameters()
             self._inputs = {name: slot for port in self._ports() for name, slot in _input_slots(port)}
         for key, value in values.items():
             name = f"{prefix}{key}" if prefix else key
@@ -136,6 +139,13 @@ class Type(Record, metaclass=_StartsWhenBuilt):
             else:
                 message = f"There is no such input. {suggest(str(name), self._inputs)}"
                 raise InputError(Problem(f"{type(self).__name__}.{name}", message))
+
+    def _check_parameters(self) -> None:
+        """Before the first step: `start` has used the parameters, so a new value would count only in part."""
+        for port, value in self._as_built:
+            if port.value is not value and port.value != value:
+                message = "It was changed after the model was made. Give it to the constructor instead."
+                raise InputError(Problem(f"{type(self).__name__}.{port.name}", message))
 
     def _accept(self, name: str, field: Field, value: Any) -> Any:
         try:
