@@ -124,6 +124,8 @@ def _syntax_cure(text: str, complaint: str) -> str:
         cure = "Write a Windows path with / or in 'single quotes'."
     elif re.search("[“”‘’]", line):
         cure = 'Use straight quotes: ".'
+    elif re.search(r"[^\S \t]", line):
+        cure = "It has a non-breaking or other special space. Type a plain one."
     elif "twice" in complaint or "overwrite" in complaint:
         cure = "Give each key and each [table] once."
     else:
