@@ -64,6 +64,15 @@ def test_a_parameter_cannot_be_changed_in_a_started_model():
         meter.advance(1)
 
 
+def test_reading_a_result_tells_of_each_warning_once(caplog):
+    house = EEP()
+    for _ in range(50):
+        house.advance(3600, electricity={"consumed": 1000})
+        assert house.global_cost == 0
+    assert len(caplog.messages) == 2
+    assert any("price" in message for message in caplog.messages)
+
+
 def test_a_declaration_that_would_be_lost_is_refused():
     with pytest.raises(TypeError, match="declare it again"):
         type("Sub", (Meter,), {"gain": 2.0})

@@ -12,7 +12,17 @@ R = TypeVar("R", bound="Record")
 
 #: Attributes that belong to the machinery, not to a model's state.
 _MACHINERY = frozenset(
-    {"_owner", "_given", "_settings", "_arguments", "_inputs", "_remembered", "_stale", "_as_built"}
+    {
+        "_owner",
+        "_given",
+        "_settings",
+        "_arguments",
+        "_inputs",
+        "_remembered",
+        "_stale",
+        "_as_built",
+        "_warned",
+    }
 )
 _IMMUTABLE = (float, int, bool, str)
 

@@ -1,6 +1,7 @@
 """The base class of every component."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
@@ -53,6 +54,7 @@ class Type(Record, metaclass=_StartsWhenBuilt):
     _arguments: tuple[tuple[Any, ...], dict[str, Any]]
     _inputs: dict[str, tuple[Record, Field, float, float]] | None = None
     _remembered: dict[str, Any]
+    _warned: frozenset[str] = frozenset()
     _as_built: Sequence[tuple[Port, Any]] = ()
 
     def start(self) -> None:
@@ -121,6 +123,16 @@ class Type(Record, metaclass=_StartsWhenBuilt):
             except BaseException:
                 self._stale = True
                 raise
+            self._log_warnings()
+
+    def _log_warnings(self) -> None:
+        """Whoever reads a result is told of each kind of warning once, asked or not."""
+        for text in self.warnings():
+            if (kind := re.sub(r"[\d.,]+ ?\w*", "", text)) not in self._warned:
+                import logging
+
+                self._warned |= {kind}
+                logging.getLogger("enertypes").warning("%s: %s", type(self).__name__, text)
 
     def _set_inputs(self, values: Mapping[str, Any], prefix: str) -> None:
         if self._inputs is None:
