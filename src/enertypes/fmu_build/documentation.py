@@ -54,11 +54,12 @@ def unchecked(model: Type) -> str:
     if not names:
         return ""
     text = f"A native FMU does not give the warnings of {', '.join(names)}, which need Python."
+    text += " To see them, run the same inputs once with `enertypes run`."
     if periods(model):
         text += " An input that nobody sets keeps its start value, so energy without a price costs nothing."
     if any(port.field.role == "output" and port.field.name.startswith("unmet_") for port in ports(model)):
         text += " Watch the outputs named unmet_*: demand that is not met is not paid for either."
-    return text + " To see them, run the same inputs once with `enertypes run`."
+    return text
 
 
 def kinds_in(model: Type) -> set[type[Type]]:
