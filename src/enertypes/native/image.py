@@ -57,8 +57,9 @@ class Image:
         for record, at in self._records.values():
             plan, attributes = layout(type(record)), vars(record)
             numbers = plan.block.unpack_from(self.data, at + plan.header)
-            for field, value in zip(plan.numbers, numbers, strict=True):
-                attributes[field.name] = field.choices[value] if field.choices else value
+            attributes.update(zip(plan.names, numbers, strict=True))
+            for field in plan.options:
+                attributes[field.name] = field.choices[attributes[field.name]]
         with memoryview(self.data) as data:
             for values, at in self._arrays:
                 memoryview(values).cast("B")[:] = data[at : at + CELL * len(values)]

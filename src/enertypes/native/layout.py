@@ -22,6 +22,9 @@ class Layout(NamedTuple):
     numbers: list[Field]
     block: struct.Struct
     nested: list[Field]
+    #: The names of the numbers, and those numbers that stand for an option.
+    names: list[str]
+    options: list[Field]
 
 
 _layouts: WeakKeyDictionary[type[Record], Layout] = WeakKeyDictionary()
@@ -40,5 +43,6 @@ def layout(kind: type[Record]) -> Layout:
             else:
                 size += CELL if field.kind in NUMBERS else SPAN.size
         block = struct.Struct("<" + "".join(_FORMATS[field.kind] for field in numbers))
-        _layouts[kind] = Layout(size or CELL, offsets, header, numbers, block, nested)
+        names, options = [field.name for field in numbers], [field for field in numbers if field.choices]
+        _layouts[kind] = Layout(size or CELL, offsets, header, numbers, block, nested, names, options)
     return _layouts[kind]
