@@ -25,13 +25,17 @@ if TYPE_CHECKING:
     from enertypes.coupling.running import run
     from enertypes.fmu_build import export
     from enertypes.report import save
+    from enertypes.studies.result import SweepResult
+    from enertypes.studies.sweeping import sweep
 
 #: Names whose modules are slow to import, and so are loaded at first use.
 _LATER = {
     "Result": "coupling.result",
+    "SweepResult": "studies.result",
     "export": "fmu_build",
     "run": "coupling.running",
     "save": "report",
+    "sweep": "studies.sweeping",
 }
 
 __all__ = [
@@ -48,11 +52,13 @@ __all__ = [
     "Result",
     "SimulationError",
     "State",
+    "SweepResult",
     "Type",
     "__version__",
     "export",
     "run",
     "save",
+    "sweep",
 ]
 
 

@@ -16,6 +16,7 @@ from enertypes.core.version import __version__
 
 COMMANDS = [
     "run",
+    "sweep",
     "example",
     "types",
     "inspect",

@@ -37,7 +37,7 @@ class Result:
             for package, wiring in system.packages.items()
         }
         #: What to know before trusting the figures.
-        self.warnings = [*system.study.shadowed(), *_by_package(system)]
+        self.warnings = [*system.study.shadowed(), *model_warnings(system)]
         comparison: dict[str, dict[str, Any]] = {}
         for package, model, record in system.comparisons:
             comparison.setdefault(package, {})[model] = _outputs(record)
@@ -121,7 +121,7 @@ def _of_node(node: Node) -> Iterator[str]:
         yield from (f"{node.name}{rows}: {text}" for text in texts)
 
 
-def _by_package(system: System) -> Iterator[str]:
+def model_warnings(system: System) -> Iterator[str]:
     """Each warning once, with its package unless all packages have it."""
     found = {
         package: [*wiring.warnings, *(text for node in wiring.models.values() for text in _of_node(node))]
