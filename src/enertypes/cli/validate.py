@@ -37,6 +37,8 @@ def validate(
     missed = sum(not check.passed for check in checks)
     misprints = sum(bool(getattr(check, "corrected", "")) for check in checks)
     say(f"{len(checks) - missed} of {len(checks)} checks pass; {misprints} are against a corrected misprint.")
+    if departures := sum(check.passed and getattr(check, "departs", False) for check in checks):
+        say(f"Published claims that are not borne out, whose stated reason is checked instead: {departures}.")
     if missed:
         raise Exit(1)
 
@@ -48,6 +50,7 @@ def _show(checks: "list[Figure | Claim]") -> None:
 
     def verdict(check: Figure | Claim) -> str:
         words = "ok" if check.passed else "MISS"
+        words = "not borne out" if isinstance(check, Claim) and check.departs and check.passed else words
         words += ", misprint" if isinstance(check, Figure) and check.corrected else ""
         return f"{words} [{notes.index(check.note) + 1}]" if check.note else words
 

@@ -4,9 +4,9 @@ To add one, write a function that runs its study and yields a `Figure` for each 
 for each statement, and list it in `CASES`.
 """
 
-from enertypes.validation import eatep, resie, tuominen
+from enertypes.validation import eatep, nousdilis, resie, tuominen
 from enertypes.validation.checks import Case, Claim, Figure
 
-CASES = [eatep.OSLO, eatep.DWELLING, eatep.COMMUNITY, resie.HOUSE, tuominen.APARTMENT]
+CASES = [eatep.OSLO, eatep.DWELLING, eatep.COMMUNITY, resie.HOUSE, tuominen.APARTMENT, nousdilis.BATTERY]
 
 __all__ = ["CASES", "Case", "Claim", "Figure"]

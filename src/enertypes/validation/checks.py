@@ -47,12 +47,16 @@ class Figure:
 
 @dataclass(frozen=True)
 class Claim:
-    """A published statement, whether the results bear it out, and in `evidence` the figures that decide."""
+    """A published statement, whether the results bear it out, and in `evidence` the figures that decide.
+
+    Where the results are known to depart from it, `note` gives the reason, and that is checked instead.
+    """
 
     label: str
     passed: bool
     evidence: str
     note: str = ""
+    departs: bool = False
 
 
 @dataclass(frozen=True)
