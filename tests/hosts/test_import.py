@@ -74,7 +74,7 @@ def test_units(name, base, relative, means, factor, offset):
 
 @pytest.mark.parametrize(("name", "base"), [("", None), ("furlong", None), ("mol/s", BaseUnit(mol=1, s=-1))])
 def test_a_unit_that_cannot_be_known_is_unchecked(name, base):
-    assert scale_of(name, base, False) == ("", 1, 0, "")
+    assert scale_of(name, base, False) == ("", 1, 0, "", name)
 
 
 @every_version

@@ -71,6 +71,8 @@ def _path(node: ast.expr) -> tuple[str, ...] | None:
             return (*outer, name) if (outer := _path(owner)) else None
         case ast.Subscript(value=owner, slice=ast.Constant(value=int(index))) if outer := _path(owner):
             return (*outer[:-1], f"{outer[-1]}[{index}]")
+        case ast.Subscript(value=owner, slice=ast.Tuple(elts=indices)) if outer := _path(owner):
+            return (*outer[:-1], f"{outer[-1]}[{','.join(map(ast.unparse, indices))}]")
     return None
 
 

@@ -90,15 +90,28 @@ class ImportedFMU(Type):
 
     def warnings(self) -> list[str]:
         found = [f"{self._archive.path.name} logged: {text}" for text in self._instance.warnings]
-        for batch in (*_batches(self._settable), *self._output_batches):
+        unconverted = []
+        for batch in (*_batches(self._settable), *self._output_batches, *self._lazy_batches):
             for name, variable in batch.slots:
+                if self._is_unconverted(name, variable):
+                    unconverted.append(f"'{name}' ({variable.scale.unknown or 'no unit'})")
                 if variable.scale.remark:
                     found.append(variable.scale.remark)
                 if variable.scale.converts and isinstance(self._settings.get(name), int | float):
                     found.append(
                         f"The number for '{name}' is read in {variable.scale.unit}, not the FMU's unit."
                     )
+        if unconverted:
+            names = ", ".join(unconverted[:10]) + ", ..." * (len(unconverted) > 10)
+            found.append(f"No unit is converted for {names}. Check that each number is in the FMU's unit.")
         return list(dict.fromkeys(found))
+
+    def _is_unconverted(self, name: str, variable: Variable) -> bool:
+        """Whether a user may well count on a conversion that cannot be made."""
+        if variable.scale.unknown:
+            return variable.first.role == "output" or was_given(self, name)
+        quantity = variable.annotation is float and isinstance(self._settings.get(name), str)
+        return quantity and not variable.scale.unit
 
     def close(self) -> None:
         """Ends the FMU's run and frees it. The outputs keep their last values."""

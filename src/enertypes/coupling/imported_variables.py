@@ -22,6 +22,8 @@ class Scale(NamedTuple):
     factor: float = 1.0
     offset: float = 0.0
     remark: str = ""
+    #: The FMU's name for a unit that cannot be converted.
+    unknown: str = ""
 
     @property
     def converts(self) -> bool:
@@ -113,7 +115,7 @@ def scale_of(name: str, base: Any, relative: bool) -> Scale:
     except InputError:
         known = None
     if base is not None and (base.mol or base.cd):
-        return Scale()
+        return Scale(unknown=name)
     powers = tuple(getattr(base, symbol, 0) for symbol in _BASE_UNITS)
     defined = base is not None and (any(powers) or base.rad or base.factor != 1)  # exporters write blanks
     temperature = (0, 0, 0, 0, 1)
@@ -129,7 +131,7 @@ def scale_of(name: str, base: Any, relative: bool) -> Scale:
             return _difference(known.scale)
         return Scale(name)
     if not defined:
-        return Scale()
+        return Scale(unknown=name)
     if not 0 < base.factor < math.inf:
         raise ValueError(f"the unit '{name}' has the factor {base.factor}")
     remark = f"The FMU defines '{name}' in an unusual way, and its definition is used." if known else ""
