@@ -1,0 +1,87 @@
+"""The IDF objects that attach an FMU to a building."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+
+from enertypes.fmu_build.hosts.energyplus_links import Link
+from enertypes.fmu_build.hosts.kits import one_line
+from enertypes.fmu_build.variables import Variable
+
+_IMPORT = "ExternalInterface:FunctionalMockupUnitImport"
+_EMS = "EnergyManagementSystem"
+#: The steps of a meter that an FMU misses, and the steps over which their stand-in is spread.
+_LOST, _SPREAD = 3, 300
+
+
+def idf_objects(fmu: str, results: str, links: Sequence[Link], free: Sequence[Variable]) -> str:
+    """The text to paste, for the FMU of this file name. `free` are the inputs without a link."""
+    instance = re.sub(r"\W", "_", f"fmu_{fmu.removesuffix('.fmu')}")
+    notes = [
+        f"Attaches {fmu}. Start EnergyPlus in the folder that holds the FMU; {results} is written there.",
+        "With any FMU attached, EnergyPlus adds its warm-up days to its own meter totals.",
+        *map(str, links),
+        *(f"{variable.name} stays {variable.start:g} {variable.field.unit}" for variable in free),
+    ]
+    objects = [
+        "".join(f"! {one_line(note)}\n" for note in notes),
+        "! An IDF may hold this object only once.\nExternalInterface, FunctionalMockupUnitImport;\n",
+        _object(_IMPORT, fmu, 0, 0),
+    ]
+    for number, link in enumerate(links, 1):
+        name, port = f"{instance}_{number}", (fmu, instance, link.variable.name)
+        objects += (_input if link.variable.role == "input" else _output)(name, link, port)
+    return "\n".join(objects)
+
+
+def _object(*fields: object) -> str:
+    return ",\n  ".join(map(str, fields)) + ";\n"
+
+
+def _output(name: str, link: Link, port: Sequence[str]) -> Iterator[str]:
+    """An actuator even for a schedule, since EnergyPlus's To:Schedule crashes or stays at zero."""
+    actuator = link.fields if link.fields[1:] else [*link.fields, "Schedule:Constant", "Schedule Value"]
+    initial = float(link.variable.port.value) if link.variable.port else 0.0
+    yield _object(f"{_IMPORT}:To:Actuator", name, *actuator, *port, initial if math.isfinite(initial) else 0)
+
+
+def _input(name: str, link: Link, port: Sequence[str]) -> Iterator[str]:
+    source = link.rate or (["EMS", name] if link.metered else link.fields)
+    if link.metered and link.usual:
+        yield from _no_use(f"{name}_none", link.terms[::2])
+    if link.metered and not link.rate:
+        yield from _mean_of_meters(name, link)
+    yield _object("Output:Variable", *source, "Timestep")
+    yield _object(f"{_IMPORT}:From:Variable", *source, *port)
+
+
+def _no_use(name: str, meters: Sequence[str]) -> Iterator[str]:
+    """A building has no meter for a fuel that it lacks, and naming one would be fatal."""
+    yield f"! These use nothing. They make sure that there is a meter {' and '.join(meters)}."
+    yield _object("ScheduleTypeLimits", name)
+    yield _object("Schedule:Constant", name, name, 0)
+    for index, meter in enumerate(meters, 1):
+        fuel = "Electricity" if meter.startswith("Electricity") else meter.partition(":")[0]
+        yield _object("Exterior:FuelEquipment", f"{name}{index}", fuel, name, 0)
+
+
+def _mean_of_meters(name: str, link: Link) -> Iterator[str]:
+    """An FMU cannot read a meter, so a program turns the sum over each zone time step into a mean rate.
+
+    A meter's first value holds all the warm-up days, and its last two never reach the FMU. The second value,
+    which is their neighbour in a year, stands in for the three. It is added thinly, so as to make no peak.
+    """
+    terms, steps, second = ["+", *link.terms], f"{name}_steps", f"{name}_second"
+    lines = [f"SET {name} = 0", "IF WarmupFlag == 1", f"SET {steps} = 0", "RETURN", "ENDIF"]
+    lines += [f"SET {steps} = {steps} + 1", f"IF {steps} == 1", "RETURN", "ENDIF"]
+    for index, (sign, meter) in enumerate(zip(terms[::2], terms[1::2], strict=True), 1):
+        yield _object(f"{_EMS}:Sensor", f"{name}_meter{index}", "", meter)
+        lines.append(f"SET {name} = {name} {sign} {name}_meter{index}")
+    lines.append(f"SET {name} = {name} * {link.factor:.15f} / (ZoneTimeStep * 3600)")
+    lines += [f"IF {steps} == 2", f"SET {second} = {name}", "ENDIF"]
+    lines += [f"IF {steps} < {2 + _SPREAD}", f"SET {name} = {name} + {second} * {_LOST} / {_SPREAD}", "ENDIF"]
+    yield _object(f"{_EMS}:GlobalVariable", name, steps, second)
+    yield _object(f"{_EMS}:Program", f"{name}_program", *lines)
+    when = "EndOfZoneTimestepAfterZoneReporting"
+    yield _object(f"{_EMS}:ProgramCallingManager", f"{name}_call", when, f"{name}_program")
+    yield _object(f"{_EMS}:OutputVariable", name, name, "Averaged", "ZoneTimestep")
