@@ -41,15 +41,17 @@ def main() -> int:
         python = enertypes.export(HOUSE, Path(folder, "python.fmu"), backend="python")
         print(f"{'Output read at every step':<28}{'native, us':>12}{'pythonfmu, us':>16}{'ratio':>8}")
         times = {}
-        for output, steps, peer_steps in (("cost_so_far", HOURS, 8760), ("running_cost", 8760, 500)):
+        cases = [("cost_so_far", HOURS, 8760), ("running_cost", HOURS, 8760), ("global_cost", 8760, 500)]
+        for output, steps, peer_steps in cases:
             _, own = best_of(5, native, output, steps)
             value, peer = best_of(3, python, output, peer_steps, env=python_for_a_c_host())
             assert abs(best_of(1, native, output, peer_steps)[0] - value) <= 1e-9 * abs(value)
             print(f"{output:<28}{own * 1e6:>12.3f}{peer * 1e6:>16.1f}{peer / own:>8.0f}")
             times[output] = own, peer
-    own, peer = times["cost_so_far"]
-    met = own < 0.2e-6 and peer >= 100 * own
-    print(f"With cost_so_far: under 0.2 us, and 100 times faster: {'met' if met else 'MISSED'}")
+    met = all(
+        own < 0.2e-6 and peer >= 100 * own for own, peer in (times["cost_so_far"], times["running_cost"])
+    )
+    print(f"With the first two: under 0.2 us, and 100 times faster: {'met' if met else 'MISSED'}")
     return 0 if met else 1
 
 

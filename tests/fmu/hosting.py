@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import fmpy
+import pytest
 from fmpy import fmi1, fmi2, fmi3
 
 from enertypes.fmu_build.platforms import choose_platforms
@@ -93,6 +94,7 @@ def running(path, name="instance", kind=None):
 
 def in_libcosim(path, inputs, steps, dt=HOUR):
     """The real outputs after some steps with constant real inputs."""
+    pytest.importorskip("libcosimpy")
     from libcosimpy.CosimExecution import CosimExecution
     from libcosimpy.CosimObserver import CosimObserver
     from libcosimpy.CosimSlave import CosimLocalSlave

@@ -51,7 +51,10 @@ def exportable(target: Target, model: str | None = None, set: Mapping[str, Any] 
     if isinstance(target, Type) and target._arguments[0]:
         raise InputError(f"{type(target).__name__}: Give the model's settings by name, to export it.")
     kind = type(target) if isinstance(target, Type) else target
-    name = find_kind(kind, Path.cwd()).__name__
+    found = find_kind(kind, Path.cwd())
+    name = found.__name__
+    if not issubclass(found, Type):
+        raise InputError(f"{name} is a source of data, which exports only inside a study. Name a study file.")
     table = {**(target._arguments[1] if isinstance(target, Type) else {}), "type": kind}
     changes = {f"models.{name}.{key}": value for key, value in (set or {}).items()}
     try:
@@ -97,6 +100,10 @@ def _find(system: System, wanted: str) -> Node:
     }
     for _, wiring in reversed(packages):  # a bare name is the model of the first package that has it
         nodes |= {name: node for name, node in wiring.models.items() if not node.group}
+    if any(wanted.removeprefix(f"{package}.") in wiring.sources for package, wiring in packages):
+        raise system.study.document.error(
+            f"'{wanted}' is a source of data, which exports only inside a study. Leave out --model."
+        )
     if wanted not in nodes:
         raise system.study.document.error(f"There is no model '{wanted}' to export. {suggest(wanted, nodes)}")
     return nodes[wanted]

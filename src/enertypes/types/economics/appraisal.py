@@ -44,6 +44,8 @@ class Appraisal(Statement, Clock, Finance, Type):
     components: Group[Component] = Members(Component, "Devices and measures")
     added_revenues: Group[Recurring] = Members(Recurring, "Revenues that do not depend on energy (AdI)")
 
+    # No step changes the running cost, so it is known from the start.
+    running_cost: float = Output("currency", "Maintenance, repairs, labour and added costs (CRG)")
     cost_so_far: float = Output("currency", "Present value of costs less revenues until now, no final value")
     emissions_so_far: float = Output("kg", "Emissions of the energy until now")
     year: int = Output("1", "Year of the period in which the last step ended, from 1")
@@ -61,6 +63,7 @@ class Appraisal(Statement, Clock, Finance, Type):
         self.floor_area = self.area
         self.ledger.set_terms(self.period, self.market_rate, self.inflation)
         self._open_year()
+        self._read_costs(self.ledger)
         self.year, self.discount_factor = 1, self.ledger.real_discount(1)
 
     def step(self, time: float, dt: float) -> None:
