@@ -83,6 +83,13 @@ def test_energyplus_run_periods(look, days, start):
     assert (summary["rows"], summary["missing_rows"], summary["start"]) == (48, 0, f"{start}T00:00:00")
 
 
+def test_a_design_day_inside_a_monthly_column_is_refused(feed):
+    lines = ["Date/Time,A [J](Daily),B [J](Monthly)"]
+    lines += [f" 01/{day:02}  24:00:00,5,{'7' * (day in (21, 31))}" for day in range(1, 32)]
+    with pytest.raises(InputError, match=r"'B .* ReadVarsESO"):
+        feed(lines)
+
+
 def test_energyplus_monthly_meters(feed, at):
     lines = ["Date/Time,Gas:Facility [J](Monthly)", "January,1", "July,1"]
     lines += [f"January,{744 * 3.6e6}", f"February,{336 * 3.6e6}", f"March,{744 * 3.6e6}"]

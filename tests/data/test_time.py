@@ -102,16 +102,14 @@ def test_stamps_that_end_their_interval_by_either_clock(feed, first, day, old_cl
     assert feed(lines, day=day, days=3, run=2023, zone=BERLIN).columns["n"].values.tolist() == list(range(72))
 
 
-@pytest.mark.parametrize(
-    ("days", "counts", "day"), [("03-2", (24, 23, 24), SPRING_DAY), ("10-2", (24, 25, 24), 300)]
-)
-def test_numbered_hours_run_through_days_of_23_and_25(feed, days, counts, day):
+@pytest.mark.parametrize(("counts", "day"), [((24, 23, 24), SPRING_DAY), ((24, 25, 24), AUTUMN_DAY)])
+def test_numbered_hours_run_through_days_of_23_and_25(feed, counts, day):
     first = date(2023, 1, 1) + timedelta(days=day)
     numbers = [
         (first + timedelta(days=d), hour + 1) for d, count in enumerate(counts) for hour in range(count)
     ]
     lines = ["date,hour,n [W]", *(f"{d},{hour},{n}" for n, (d, hour) in enumerate(numbers))]
-    summer = days == "10-2"
+    summer = day == AUTUMN_DAY
     found = feed(lines, day=day, days=2, run=2023, zone=BERLIN)
     assert found.columns["n"].values.tolist() == list(range(summer, 48 + summer))
 
@@ -211,6 +209,19 @@ def test_monthly_amounts_are_spread_over_their_months(feed, at, form):
     assert at(column, [0, 31 * 24 - 1, 31 * 24, 59 * 24, 8759]) == pytest.approx(
         [1000, 1000, 2000, 3000, 2000]
     )
+
+
+def test_a_value_for_each_year(feed, at):
+    column = feed(["year,grid [g/kWh]", "2023,400", "2024,380", "2025,350"], days=1096, run=2023).columns[
+        "grid"
+    ]
+    assert at(column, np.array([364, 365, 730, 731]) * 24) == pytest.approx([400, 380, 380, 350])
+
+
+def test_a_zone_that_is_named_only_in_the_hour_that_comes_twice(feed):
+    lines = hourly(AUTUMN, 72)
+    lines[26:28] = ["2023-10-29 02:00 (CEST),25", "2023-10-29 02:00 (CET),26"]
+    assert feed(lines, day=AUTUMN_DAY, days=3, run=2023).columns["n"].values.tolist() == list(range(72))
 
 
 def test_billing_periods(feed, at):

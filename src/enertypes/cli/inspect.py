@@ -23,10 +23,13 @@ def inspect(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Show how a data file is read, and the study lines that would use it."""
-    from enertypes.coupling import parse_overrides
     from enertypes.data.inspection import inspect_file
 
-    given = parse_overrides(settings or []) | ({"timezone": timezone} if timezone else {})
+    given: dict[str, Any] = {"timezone": timezone} if timezone else {}
+    if settings:
+        from enertypes.coupling import parse_overrides
+
+        given |= parse_overrides(settings)
     summary = inspect_file(file, column, given)
     if as_json:
         say(json.dumps(summary, indent=2, allow_nan=False))

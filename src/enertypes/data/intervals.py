@@ -75,6 +75,10 @@ def order_rows(times: Times, lines: Ints, reading: Reading, study_zone: str) -> 
     """Puts rows into standard time and into order. Rows with the same time stay side by side."""
     index = np.arange(len(lines), dtype=np.int64)
     plain = times.wall if times.elapsed is None else times.wall + times.elapsed
+    if (far := np.abs(plain) > 320 * YEAR).any():
+        raise InputError(
+            f"Line {lines[np.argmax(far)]}: its time is centuries away. Mend or remove the line."
+        )
     if 2 * np.count_nonzero(np.diff(plain) < 0) > np.count_nonzero(np.diff(plain)):
         index = index[::-1]
         times = times.take(index)
@@ -129,7 +133,7 @@ def _month_edges(seconds: Floats, calendar: Calendar, marks: str) -> tuple[Float
         months = np.searchsorted(firsts, seconds + early)
         if (firsts[months] == seconds + early).all():
             size = int(np.gcd.reduce(np.diff(months)))
-            size = size if size in (3, 12) else 1
+            size = next(n for n in (12, 3, 1) if size % n == 0)
             months = months - size * ending
             return firsts[months[0] : months[-1] + size + 1 : size], (months - months[0]) // size
     return None
@@ -174,6 +178,11 @@ def lay_out(rows: Rows, seconds: Floats) -> tuple[Axis, Ints]:
         )
     else:
         lengths = _lengths(distances, round(step, 3))
+        if np.ptp(lengths) > 1e-3:
+            rows.warnings.append(
+                f"Its step changes: a row is taken to last from {duration(lengths.min())} to "
+                f"{duration(lengths.max())}."
+            )
     lengths = np.maximum(lengths, 1e-3)
     counts = np.append(np.maximum(np.ceil(distances / lengths[:-1] - 0.01), 1), 1)
     if counts.sum() > min(MAX_INTERVALS, 1_000_000 + 20 * len(points)):

@@ -138,12 +138,28 @@ def read_energyplus(file: Lines, reading: Reading, zone: str) -> Series:
     series = assemble("EnergyPlus", table, times, columns, zone)
     periods = [_PERIODS.index(m[1].lower()) if (m := _FREQUENCY.search(label)) else 9 for label in columns]
     for period, (label, channel) in zip(periods, series.channels.items(), strict=True):
-        if label.lower().startswith("cumulative") and channel.readings is not None:
-            channel.kind, channel.readings = "register", np.append(0.0, channel.values)
-        elif min(periods) < period < 9:
-            _spread_back(channel, series.axis)
-            series.notes.append(f"'{label}' is spread evenly over the rows of each of its periods")
+        if label.lower().startswith("cumulative"):
+            channel.kind = "register"
+        elif _out_of_place(channel, _PERIODS[period] if period < len(_PERIODS) else "", series.axis):
+            channel.doubt = (
+                "It has values that end none of its periods. EnergyPlus's own CSV writer does that "
+                "beside design "
+                "days; make the file with ReadVarsESO, or do not simulate the sizing periods."
+            )
+        else:
+            rising = kinds.rate_of(channel.unit) and kinds.rises(channel) == "register"
+            channel.kind = "rising" if rising else ""  # that writer does not mark a cumulative meter
+            if min(periods) < period < 9:
+                _spread_back(channel, series.axis)
+                series.notes.append(f"'{label}' is spread evenly over the rows of each of its periods")
     return series
+
+
+def _out_of_place(channel: Channel, period: str, axis: Axis) -> bool:
+    ends = axis.edges[1:-1][~np.isnan(channel.values[:-1])]
+    if period == "monthly":
+        return any(axis.moment(end).day != 1 for end in ends[:400])
+    return period == "runperiod" and len(ends) > 0
 
 
 def _spread_back(channel: Channel, axis: Axis) -> None:

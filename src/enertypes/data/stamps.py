@@ -204,7 +204,8 @@ def read_stamps(cells: Any, lines: Ints, order: str = "auto") -> Stamps:
         seconds = hour * 3600 + field("minute") * 60 + field("second") + (field("tenth") >= 5)
         stamps.time = time = seconds.astype(float)
         refuse((time > DAY) | (field("minute") > 60) | (field("second") > 60), "is not a time of day")
-    if "zone" in fields or "sign" in fields:
+    # Some exports name the zone only in the hour that comes twice. The order of the rows settles that too.
+    if "sign" in fields or ("zone" in fields and (fields["zone"] >= 0).all()):
         named = np.where(field("zone") > 0, field("zone") - 24, 0) * HOUR
         stamps.offset = named + (field("zone_hour") * HOUR + field("zone_minute") * 60) * (
             1 - 2 * field("sign")

@@ -180,11 +180,18 @@ def _from_stamps(
     clocks.sort(key=lambda column: rank(column)[2:])
     if dates and not (first[dates[0]].year is None and {"year", "day"} & parts.keys()):
         stamps, used = _read(table, dates[0]), dates[:1]
-    elif "month" in parts or dates:
-        month = _read(table, dates[0]).month if dates else whole(table, parts["month"])
+    elif "month" in parts or dates or (list(parts) == ["year"] and counter is None):
+        ones = np.ones(len(table), dtype=np.int64)
+        month = (
+            _read(table, dates[0]).month
+            if dates
+            else whole(table, parts["month"])
+            if "month" in parts
+            else ones
+        )
         year = whole(table, parts["year"]) if "year" in parts else None
-        day = whole(table, parts["day"]) if "day" in parts else np.ones(len(table), dtype=np.int64)
-        stamps, used = Stamps(year, month, day), dates[:1] or [parts["month"]]
+        day = whole(table, parts["day"]) if "day" in parts else ones
+        stamps, used = Stamps(year, month, day), dates[:1] or [next(iter(parts.values()))]
     else:
         counter = 0 if counter is None and table.kinds[0] == NUMBER and table.width > 1 else counter
         if counter is None or (coded := _coded_dates(table, counter, names.get(counter, ""))) is None:

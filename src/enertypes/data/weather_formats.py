@@ -160,7 +160,7 @@ def read_epw(file: Lines, reading: Reading) -> Series:
     table = Table(file, reading, first=first + 1, header=False)
     columns = {quantity: _column(table, quantity, _EPW[quantity]) for quantity in QUANTITIES}
     year, month, day, hour, minute = (whole(table, column) for column in range(5))
-    within = np.where(minute > 0, minute * 60.0, HOUR) if np.mean(np.diff(hour) == 0) > 0.4 else HOUR
+    within = np.where(minute > 0, minute * 60.0, HOUR) if 5 * np.sum(np.diff(hour) == 0) > len(hour) else HOUR
     times = _one_year(year, month, day, (hour - 1) * HOUR + within, table.lines)
     times.marks = "end"
     return _from_epw("EPW", table, times, columns, site, pvgis)
