@@ -147,7 +147,8 @@ def read_energyplus(file: Lines, reading: Reading, zone: str) -> Series:
                 "days; make the file with ReadVarsESO, or do not simulate the sizing periods."
             )
         else:
-            rising = kinds.rate_of(channel.unit) and kinds.rises(channel) == "register"
+            falls = (np.diff(channel.values[~np.isnan(channel.values)]) < 0).any()
+            rising = not falls and kinds.rate_of(channel.unit) and kinds.rises(channel) == "register"
             channel.kind = "rising" if rising else ""  # that writer does not mark a cumulative meter
             if min(periods) < period < 9:
                 _spread_back(channel, series.axis)
