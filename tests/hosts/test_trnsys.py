@@ -31,6 +31,8 @@ from enertypes.types import EEP, Battery
 
 (HERE,) = choose_platforms(None)
 KERNEL_NAMES = {"win64": "TRNDll64.dll", "win32": "TRNDll.dll"}
+#: Few machines have a 32-bit wine. Name its program in WINE32 to run the Type for TRNSYS 17 as well.
+WINES = {"win64": "wine"} | ({"win32": os.environ["WINE32"]} if "WINE32" in os.environ else {})
 LAUNCHER = """import ctypes, os, sys
 kernel = ctypes.CDLL(os.path.abspath(sys.argv[1]), ctypes.RTLD_GLOBAL)
 sys.exit(kernel.simulate(*map(str.encode, sys.argv[2:])))"""
@@ -68,24 +70,18 @@ def c_file(name):
     return {name: Path(__file__).with_name(name).read_bytes()}
 
 
-@pytest.fixture(scope="module")
-def wine(tmp_path_factory):
-    if not shutil.which("wine"):
-        pytest.skip("wine is not installed")
-    return os.environ | {"WINEPREFIX": str(tmp_path_factory.mktemp("wine")), "WINEDEBUG": "-all"}
-
-
 class Kernel:
     """Runs a native Type in kernel.c, from the deck's own text."""
 
-    def __init__(self, folder, platform, wine=None):
-        self.folder, self.platform, self.wine = folder, platform, wine
+    def __init__(self, folder, platform, environment=None):
+        self.folder, self.platform, self.environment = folder, platform, environment
         self.kernel = KERNEL_NAMES.get(platform.folder, f"kernel{platform.suffix}")
         shutil.copy(build_library(c_file("kernel.c"), "kernel", platform.target), folder / self.kernel)
         self.launcher = [sys.executable, "-c", LAUNCHER]
-        if wine:
+        if environment:
             arguments = ["cc", "-target", platform.target, "-O2", "-s", "launcher.c", "-o", "run.exe"]
-            self.launcher = ["wine", shutil.copy(build(c_file("launcher.c"), arguments, "run.exe"), folder)]
+            program = build(c_file("launcher.c"), arguments, "run.exe")
+            self.launcher = [WINES[platform.folder], shutil.copy(program, folder)]
 
     def export(self, target, **options):
         if self.platform.folder in KERNEL_NAMES:
@@ -114,7 +110,7 @@ class Kernel:
             [*self.launcher, f"./{self.kernel}", library, f"TYPE{unit.type}"],
             input=" ".join(map(str, numbers)),
             cwd=self.folder,
-            env=self.wine,
+            env=self.environment,
             capture_output=True,
             text=True,
             timeout=300,
@@ -175,10 +171,14 @@ class Type3157:
         return json.loads(self.module.with_name(f"copy{index}.results.json").read_text("utf-8"))
 
 
-@pytest.fixture(params=["Type 3157", "native", pytest.param("wine", marks=pytest.mark.slow)])
-def host(request, tmp_path):
-    if request.param == "wine":
-        return Kernel(tmp_path, *choose_platforms("win64"), request.getfixturevalue("wine"))
+@pytest.fixture(params=["Type 3157", "native", *(pytest.param(p, marks=pytest.mark.slow) for p in WINES)])
+def host(request, tmp_path, tmp_path_factory):
+    if request.param in WINES:
+        if not shutil.which(WINES[request.param]):
+            pytest.skip("wine is not installed")
+        prefix = tmp_path_factory.getbasetemp() / f"wine-{request.param}"
+        environment = os.environ | {"WINEPREFIX": str(prefix), "WINEDEBUG": "-all"}
+        return Kernel(tmp_path, *choose_platforms(request.param), environment)
     if request.param == "native" and sys.platform == "darwin":
         pytest.skip("the stand-in kernel is for Linux and Windows")
     return Kernel(tmp_path, HERE) if request.param == "native" else Type3157(tmp_path)
@@ -247,9 +247,8 @@ def test_a_run_that_is_broken_off_is_marked_incomplete(host):
     assert (host.results()["status"], host.results()["steps"]) == ("incomplete", 5)
 
 
+@pytest.mark.parametrize("host", ["native"], indirect=True)
 def test_a_deck_of_another_export_is_refused(host):
-    if isinstance(host, Type3157):
-        pytest.skip("the module holds its own parameters")
     host.export(Heater(gain=0.5))
     earlier = host.unit
     host.export(Heater(gain=0.6))

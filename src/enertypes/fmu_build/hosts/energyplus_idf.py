@@ -21,7 +21,7 @@ def idf_objects(fmu: str, results: str, links: Sequence[Link], free: Sequence[Va
         f"Attaches {fmu}. Start EnergyPlus in the folder that holds the FMU; {results} is written there.",
         "With any FMU attached, EnergyPlus adds its warm-up days to its own meter totals.",
         *map(str, links),
-        *(f"{variable.name} stays {variable.start:g} {variable.field.unit}" for variable in free),
+        *(f"{variable.name} [{variable.field.unit}] stays {variable.start:g}" for variable in free),
     ]
     objects = [
         "".join(f"! {one_line(note)}\n" for note in notes),
