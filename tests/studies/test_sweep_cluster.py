@@ -103,6 +103,13 @@ def test_no_scheduler_at_the_address(tmp_path, monkeypatch):
             enertypes.sweep(write(tmp_path, HOUSE), {"grid": {PRICE: [1]}}, scheduler=address)
 
 
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "http://127.0.0.1:1", "tcp://127.0.0.1:port"])
+def test_a_malformed_address_makes_no_client(tmp_path, monkeypatch, address):
+    monkeypatch.setattr(distributed, "Client", lambda *arguments, **options: pytest.fail("a client was made"))
+    with pytest.raises(InputError, match="give the address that it prints"):
+        enertypes.sweep(write(tmp_path, HOUSE), {"grid": {PRICE: [1]}}, scheduler=address)
+
+
 def test_without_dask_the_cure_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"enertypes\[dask\]"):

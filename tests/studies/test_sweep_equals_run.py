@@ -7,7 +7,8 @@ from support.sweeps import COST, HOUSE, PRICE, assert_same, write
 
 import enertypes
 from enertypes import Input, Output, Parameter, State, Type
-from enertypes.studies.evaluating import Evaluator
+from enertypes.coupling.document import read_document
+from enertypes.studies.evaluating import Evaluator, Job
 
 
 @pytest.fixture
@@ -47,6 +48,19 @@ def test_the_example_building(wirings):
     }
     check("example:nzeb", grid)
     assert len(wirings) == 3  # the study as written, and each tilt
+
+
+@pytest.mark.parametrize("key", ["pv.modules", "packages.gas_boiler.boiler.efficiency"])
+def test_a_package_that_no_key_reaches_is_simulated_once(key):
+    check("example:nzeb", {key: [0.8, 0.95, 0.7]})
+
+
+def test_a_finished_package_is_not_stepped(tmp_path):
+    job = Job(read_document(write(tmp_path, HOUSE)), "native", ["as_built", "insulated"], [COST])
+    evaluator, key = Evaluator(job), "packages.insulated.house.components.insulation.cost"
+    outcomes = [evaluator.run(0, {key: cost}).values for cost in (100, 200)]
+    assert outcomes == [pytest.approx([2000, 1300]), pytest.approx([2000, 1400])]
+    assert [evaluator._prepared.system.fused(name).finished for name in job.packages] == [True, False]
 
 
 def test_keys_that_reach_several_models_or_skip_some(tmp_path, wirings):

@@ -152,6 +152,12 @@ def test_a_changed_file_of_the_grid_is_noticed(sweep, tmp_path):
         sweep(**options)
 
 
+def test_a_journal_without_cases_is_in_no_one_s_way(sweep, tmp_path):
+    with ExitStack() as stack:
+        Journal(tmp_path / "journal", "0" * 64, stack)
+    assert len(sweep().cases) == 14
+
+
 def test_two_sweeps_cannot_share_a_journal(sweep, tmp_path):
     with ExitStack() as stack:
         Journal(tmp_path / "journal", "", stack)

@@ -87,6 +87,36 @@ def test_an_optimum_at_the_edge_is_told(sweep):
     assert not any("lowest" in text for text in sweep(grid={INSULATION: [0, 200, 300]}).warnings)
 
 
+def test_an_optimum_that_leaves_demand_unmet_is_told():
+    result = enertypes.sweep(
+        "example:nzeb",
+        {"grid": {"heat_pump.capacity": ["1 kW", "5 kW"]}},
+        set={"heat_pump.backup_capacity": 0},
+    )
+    assert any(text.startswith("The optimum, case 1 ") and "not supplied" in text for text in result.warnings)
+
+
+def test_files_are_looked_for_beside_the_study_and_then_in_the_working_folder(sweep, tmp_path, monkeypatch):
+    write(tmp_path, "area\n1\n", "both.csv")
+    monkeypatch.chdir(write(tmp_path / "work", "area\n20\n", "both.csv").parent)
+    write(tmp_path / "work", "area\n300\n", "here.csv")
+    changes = {
+        "groups.flats.rows": [{"area": 0}],
+        "groups.flats.models.flat": {"type": "Equation", "input": "= row.area"},
+    }
+    changes["total"] = {"type": "Equation", "input": "= sum(flats.flat.value)"}
+    table = sweep(changes, grid={"flats.rows": ["both.csv", "here.csv"]}, outputs=["total.value"]).cases
+    assert table["total.value"].tolist()[::2] == [0, 1, 300]
+
+
+def test_outputs_that_only_a_larger_value_brings_are_kept():
+    sizing = {"type": "BatterySizing", "max_capacity": 1, "load": 100, "import_price": 0.2}
+    study = {"simulation": {"duration": "1 h"}, "models": {"sizing": sizing}}
+    plan = {"grid": {"sizing.max_capacity": [0.5, 2]}, "outputs": ["*.capacity"]}
+    table = enertypes.sweep(study, plan).cases
+    assert table["sizing.size_4.capacity"].tolist() == pytest.approx([math.nan, math.nan, 2], nan_ok=True)
+
+
 def test_percentiles_and_chances_follow_from_the_distribution(sweep):
     result = sweep(random={PRICE: {"uniform": [0.1, 0.3]}}, samples=1500, seed=3)
     row = result.percentiles.set_index(["package", "output"]).loc["as_built", COST]
@@ -199,7 +229,8 @@ def test_warnings_are_kept_for_each_case_and_told_once(sweep):
     result = sweep(grid={"simulation.duration": ["73 day", "1 year", "146 day"]})
     warned = result.cases.query("package == 'as_built'")["warnings"]
     assert ["less than a year" in text for text in warned] == [False, True, False, True]
-    (told,) = (text for text in result.warnings if "less than a year" in text)
+    told, of_the_optimum = (text for text in result.warnings if "less than a year" in text)
+    assert of_the_optimum.startswith("The optimum, case 1 ")
     assert told.startswith("In 2 of 4 cases, such as case 1 ")
 
 

@@ -23,6 +23,7 @@ class Generated(Type):
     active: int = State(-1, "1", "The part at work, to which a fault belongs")
     row: int = State(0, "1", "The row of that part's group")
     begun: bool = State(False, "1", "Whether a step has been taken")
+    finished: bool = State(False, "1", "Whether a package has all its steps from an earlier case of a sweep")
 
     #: The name of the generated source, and the input whose expression stands on a line of it.
     source_name: ClassVar[str]

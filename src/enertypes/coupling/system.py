@@ -86,6 +86,10 @@ class System:
         for fused in self._fused:
             fused.begun = begun
 
+    def fused(self, package: str) -> Generated:
+        """The part of `model` that holds a package."""
+        return self._fused[list(self.packages).index(package)]
+
     def release(self) -> None:
         """Closes imported FMUs, and makes each model stand on its own."""
         with ExitStack() as stack:
@@ -161,8 +165,9 @@ class System:
         for head, call in (("start(self)", "start()"), ("step(self, time, dt)", "step(time, dt)")):
             with code.block(f"def {head}"):
                 for index in range(len(wirings)):
-                    code.add(f"self.active = {index}")
-                    code.add(f"self.p{index}.{call}")
+                    with code.block(f"if not self.p{index}.finished"):
+                        code.add(f"self.active = {index}")
+                        code.add(f"self.p{index}.{call}")
         with code.block("def results(self)"):
             for index in range(len(wirings)):
                 code.add(f"self.active = {index}")

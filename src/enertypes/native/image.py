@@ -38,6 +38,12 @@ class Image:
             at += SPAN.unpack_from(self.data, at)[0]
         return at
 
+    def regions(self, model: Type) -> tuple[slice, slice]:
+        """Where all that can change in a nested model lies: its block, and its arrays and members."""
+        at = self._records[id(model)][1]
+        distance, length = SPAN.unpack_from(self.data, at)
+        return slice(at, at + layout(type(model)).size), slice(at + distance, at + distance + length)
+
     def get(self, port: Port) -> Any:
         """The value of a port that is a number."""
         kind = port.field.kind

@@ -102,6 +102,7 @@ class Analysis:
         optimal = _is_least(costs)
         table["pareto"] = _pareto(table[self.against].to_numpy(float), costs) if self.against else optimal
         table["optimal"] = optimal
+        self._check_warnings(table["case"][optimal].tolist())
         if self.against:
             self._check_edges(table[optimal])
         return table
@@ -179,6 +180,14 @@ class Analysis:
         grid = self._plan.grid
         indices = np.unravel_index(points, self._plan.shape) if grid else ()
         return {axis.key: _shown(axis)[index] for axis, index in zip(grid, indices, strict=True)}
+
+    def _check_warnings(self, best: list[int]) -> None:
+        """A design may look cheapest only because it leaves demand unmet."""
+        found = self._tally.warnings
+        for case in best[:1]:
+            for text in found.get(case, ()):
+                if text not in found.get(0, ()):
+                    self.remarks.append(f"The optimum, {self._plan.describe(case)}, has a warning: {text}")
 
     def _check_edges(self, best: pd.DataFrame) -> None:
         for axis in self._plan.grid:

@@ -109,6 +109,9 @@ def run_on_cluster(
         raise InputError('A scheduler needs Dask. Install it with: pip install "enertypes[dask]"') from None
     parcel, portable = _pack(job, probe, plan)
     try:
+        # A client that is refused its address cannot be closed, and one without an address starts a cluster.
+        if not all(distributed.comm.get_address_host_port(address)):
+            raise ValueError("it lacks a host or a port")
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(

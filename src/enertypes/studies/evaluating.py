@@ -91,6 +91,7 @@ class Evaluator:
                     self._chunk = max(1, int(min(fitting, 4 * self._chunk)))
                     done += len(steps)
                     self._pause()
+            prepared.keep_unreached()
             engine.results()
             engine.update_models()
             timeline = system.study.simulation.timeline
@@ -121,19 +122,29 @@ class _Prepared:
 
         self._changes = changes
         self._ports: dict[str, list[Port]] = {}
+        self._unreached = set(self.system.packages)
         if isinstance(self.engine, NativeEngine):
             image = self.engine.native.image
-            self._pristine = bytes(image.data[: image.state_size])
+            self._pristine = image.data[: image.state_size]
             for key, marker in markers.items():
                 reach = find_reach(self.system, parts[key], marker)
                 if not reach.fixed:
                     self._ports[key] = [hit.port for hit in reach.hits]
+                    self._unreached -= {hit.package for hit in reach.hits}
         #: [finance] has limits of its own, beside those of the ports.
         self._finance = {
             key: fields(Finance)[parts[key][1]] for key in self._ports if parts[key][0] == "finance"
         }
         records = {id(each): each for ports in self._ports.values() for p in ports for each in _owners(p)}
         self._shapes = [(record, shape) for record in records.values() if (shape := _shape(record))]
+
+    def keep_unreached(self) -> None:
+        """After the last step: a package that no number reaches need not be stepped for further cases."""
+        while isinstance(self.engine, NativeEngine) and self._unreached:
+            image, package = self.engine.native.image, self.system.fused(self._unreached.pop())
+            image.data[image.offset(package, "finished")] = 1
+            for region in image.regions(package):
+                self._pristine[region] = image.data[region]
 
     def take(self, changes: Changes) -> bool:
         """Makes the compiled models those of another case, if that gives what a new wiring would."""

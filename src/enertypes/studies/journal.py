@@ -54,9 +54,11 @@ class Journal:
             raise InputError(f"{path}: Another sweep is using it. Wait, or choose another place.") from None
         if path.is_dir():
             raise InputError(f"{path}: This is a folder. Name a file for the journal.")
-        if not path.exists():
+        head = orjson.dumps({"kind": _KIND, "format": FORMAT, "sweep": sweep}) + b"\n"
+        only_a_head = path.exists() and path.stat().st_size == len(head)  # no case would be lost
+        if not path.exists() or (only_a_head and path.read_bytes().startswith(head.split(b'"sweep":')[0])):
             with replacing(path) as temporary:
-                temporary.write_bytes(orjson.dumps({"kind": _KIND, "format": FORMAT, "sweep": sweep}) + b"\n")
+                temporary.write_bytes(head)
         self._file = stack.enter_context(path.open("r+b"))
         self._check(self._file.readline(1000), sweep)
 

@@ -1,7 +1,9 @@
 """Tries the keys of a sweep on its study before anything runs."""
 
 import math
+import os
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -49,9 +51,10 @@ class Probe:
         return parts
 
     def located(self, key: str, value: Any) -> Any:
-        """A value whose path, if it is one, starts at the study's folder like any other in the file."""
+        """A value with its full path, if it is one: from the study's folder, or else the working folder."""
         if self.parts(key)[-1] in _PATH_KEYS and isinstance(value, str) and value and value[0] != "=":
-            return str(self.document.folder / value)
+            beside, here = self.document.folder / value, Path(value).absolute()
+            return str(here if os.path.isfile(here) and not os.path.isfile(beside) else beside)  # noqa: PTH113
         return value
 
     def written(self, key: str) -> Any:
@@ -90,6 +93,9 @@ class Probe:
                 errors.append(error)
         if problems or (tried and len(errors) == len(tried)):
             raise InputError(*problems, *(errors[0].problems if len(errors) == len(tried) > 0 else ()))
+        if len(numbers) > 1:  # a larger number may bring more outputs, as more sizes of a battery do
+            with suppress(InputError):
+                self._wire(key, numbers[-1])
         if found.field is None:  # such as the file "2020.epw"
             for value in (value for value in numbers if isinstance(value, str)):
                 self._wire(key, value)
