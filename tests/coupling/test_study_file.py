@@ -214,6 +214,14 @@ def test_one_model_exports_with_its_derived_parameters(study):
     assert "components.pump.cost" in [port.name for port in exportable(study, "better.house").ports]
 
 
+def test_one_model_keeps_constant_inputs_and_warns_of_the_others(study, caplog):
+    inputs = {"price": "= 0.2 * 1.5", "exported": "= time * '1 W/h'"}
+    subject = exportable(study, "house", {"house.carriers.electricity": inputs})
+    subject.warn_of_loose_inputs()
+    assert subject.model.carriers["electricity"].price == pytest.approx(0.3)
+    assert [message.split()[0] for message in caplog.messages] == ["electricity.exported"]
+
+
 def paths(table, outer=()):
     for key, item in table.items():
         yield ".".join((*outer, key))

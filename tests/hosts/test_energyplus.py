@@ -243,9 +243,9 @@ def test_the_command_says_what_is_linked_and_spares_the_building(tmp_path, capsy
 
 
 def test_an_input_that_loses_its_expression_is_pointed_out(tmp_path, caplog):
-    wired = {"models.house.carriers.gas.price": "= 0.1 * 1.19", "models.house.carriers.gas.consumed": "= 5"}
+    wired = {"house.carriers.gas": {"price": "= 0.1 * (time > 0)", "consumed": "= 5 * (time > 0)"}}
     attach(tmp_path, HOUSE, model="house", set=wired)
-    assert "gas.price is '= 0.1 * 1.19' in the study" in caplog.text
+    assert "gas.price is '= 0.1 * (time > 0)' in the study" in caplog.text
     assert "gas.consumed is" not in caplog.text
 
 

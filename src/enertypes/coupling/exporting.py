@@ -1,9 +1,10 @@
 """A Type, one model of a study or a whole study, in the one form that exporters take."""
 
 import json
+import logging
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -35,6 +36,17 @@ class Exportable:
     start: float | None = None
     step: float | None = None
     duration: float | None = None
+
+    def warn_of_loose_inputs(self, linked: Container[str] = ()) -> None:
+        """One model of a study leaves its connections behind, and a price of zero is easily missed."""
+        for wiring in self._system.packages.values():
+            for node, port, term in wiring.links.values():
+                if node.instances[0] is self.model and term.varies and port.name not in linked:
+                    logging.getLogger("enertypes").warning(
+                        "%s is '%s' in the study, but here it is %g until the host sets it. Connect it "
+                        "there, give it a value with --set, or export the whole study.",
+                        *(port.name, node.expressions[port.path], port.value),
+                    )
 
     def save(self, folder: Path) -> None:
         """Writes all that `load_exportable` needs."""

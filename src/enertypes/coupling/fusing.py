@@ -53,12 +53,13 @@ class _Writer:
                 self.inputs[link.node.symbol].append(link)
 
     def derive(self) -> None:
-        with self._method("derive(self)"):
-            for link in self.wiring.links.values():
-                if link.port.field.role == "parameter":
-                    with self._at(link.node, [link.term], link.name):
-                        self._evaluate(link, "v0", "")
-                        self._assign(link, "v0")
+        for method, role in (("derive", "parameter"), ("set_constant_inputs", "input")):
+            with self._method(f"{method}(self)"):
+                for link in self.wiring.links.values():
+                    if link.port.field.role == role and not link.term.varies:
+                        with self._at(link.node, [link.term], link.name):
+                            self._evaluate(link, "v0", "")
+                            self._assign(link, "v0")
 
     def start(self) -> None:
         with self._method("start(self)"):

@@ -73,11 +73,12 @@ class System:
             model.time = time
 
     def derive(self) -> None:
-        """Works out the parameters that follow from others, and starts nothing."""
+        """Works out the expressions that do not change during a run, and starts nothing."""
         for index, fused in enumerate(self._fused):
             self.model.active = index
             try:
                 fused.derive()  # type: ignore[attr-defined]
+                fused.set_constant_inputs()  # type: ignore[attr-defined]
             except (ArithmeticError, ValueError) as error:
                 raise self.failure(error, None, starting=True) from None
 

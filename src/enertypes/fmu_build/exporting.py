@@ -54,6 +54,8 @@ def export(
         )
     for warning in study_warnings(subject):
         log.warning(warning)
+    if not host:
+        subject.warn_of_loose_inputs()
     if backend == "python":
         write_python_fmu(subject, path, platforms)
         return path

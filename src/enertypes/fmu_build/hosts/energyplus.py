@@ -8,7 +8,7 @@ from enertypes.core.errors import InputError, Problem
 from enertypes.coupling import Exportable
 from enertypes.fmu_build.hosts.energyplus_idf import idf_objects
 from enertypes.fmu_build.hosts.energyplus_links import links
-from enertypes.fmu_build.hosts.kits import warn_of_loose_inputs, write_file
+from enertypes.fmu_build.hosts.kits import write_file
 from enertypes.fmu_build.native_fmu import write_fmu
 from enertypes.fmu_build.platforms import Platform
 from enertypes.fmu_build.progress import log
@@ -34,7 +34,7 @@ def write(
 
     for link in found:
         log.info("%s", link)
-    warn_of_loose_inputs(exportable, linked)
+    exportable.warn_of_loose_inputs(linked)
     for variable in free:
         if variable.name.endswith(".consumed") and variable.name not in mappings:
             log.warning(

@@ -1,6 +1,6 @@
 """What the hosts' kits have in common: the user's mappings, templates and plain files."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -9,8 +9,6 @@ import jinja2
 
 from enertypes.core.errors import InputError, Problem, suggest
 from enertypes.core.files import replacing
-from enertypes.coupling import Exportable
-from enertypes.fmu_build.progress import log
 from enertypes.fmu_build.sources import as_bytes
 from enertypes.native.values import c_string
 
@@ -35,19 +33,6 @@ def unknown_ports(mapped: Iterable[str], names: Sequence[str], kind: str) -> lis
         for name in mapped
         if name not in names
     ]
-
-
-def warn_of_loose_inputs(exportable: Exportable, linked: Container[str]) -> None:
-    """One model of a study leaves its inputs' expressions behind, and a price of zero is easily missed."""
-    nodes = (node for wiring in exportable._system.packages.values() for node in wiring.models.values())
-    wired = next((node.expressions for node in nodes if node.instances[0] is exportable.model), {})
-    for port in exportable.ports:
-        if port.field.role == "input" and port.path in wired and port.name not in linked:
-            log.warning(
-                "%s is '%s' in the study, but here it is %g until the host sets it. Link it with --map, give "
-                "it a value with --set, or export the whole study.",
-                *(port.name, wired[port.path], port.value),
-            )
 
 
 def one_line(text: str) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from enertypes.core.errors import InputError, Problem
 from enertypes.coupling import Exportable
-from enertypes.fmu_build.hosts.kits import render, unknown_ports, warn_of_loose_inputs, write_file
+from enertypes.fmu_build.hosts.kits import render, unknown_ports, write_file
 from enertypes.fmu_build.native_fmu import write_fmu
 from enertypes.fmu_build.platforms import Platform
 from enertypes.fmu_build.progress import log
@@ -32,7 +32,7 @@ def write(
         equations=[(_imported(v.name), mappings.get(v.name) or _literal(v), v.field.unit) for v in inputs],
     )
     write_file(instructions := path.with_suffix(".import.txt"), text)
-    warn_of_loose_inputs(exportable, mappings)
+    exportable.warn_of_loose_inputs(mappings)
     log.info("%s says how to import it, with an equation for each input.", instructions)
     return path
 

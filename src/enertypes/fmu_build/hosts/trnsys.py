@@ -9,7 +9,7 @@ from enertypes.core.errors import InputError, Problem
 from enertypes.coupling import Exportable
 from enertypes.fmu_build.archive import write_archive
 from enertypes.fmu_build.hosts import trnsys_texts as texts
-from enertypes.fmu_build.hosts.kits import render, unknown_ports, warn_of_loose_inputs, write_file
+from enertypes.fmu_build.hosts.kits import render, unknown_ports, write_file
 from enertypes.fmu_build.hosts.trnsys_slots import Slots, slots_of
 from enertypes.fmu_build.native_fmu import model_identifier
 from enertypes.fmu_build.platforms import Platform
@@ -89,7 +89,7 @@ def write(
         for file, content in files.items():
             write_file(path / file, content)
 
-    warn_of_loose_inputs(exportable, mappings)
+    exportable.warn_of_loose_inputs(mappings)
     if libraries and max(len(slots.inputs), len(slots.outputs)) > texts.MOST_IN_PYTHON:
         log.info("Type 3157 takes only the first %d inputs and outputs.", texts.MOST_IN_PYTHON)
     if not versions:
