@@ -52,7 +52,7 @@ class Chart(NamedTuple):
 
 
 class Axis:
-    """A linear scale that covers some values and ends on round ones."""
+    """A linear scale that covers some values, and with `zero` that too. Unless `tight`, it leaves room."""
 
     def __init__(self, name: str, unit: str, values: Iterable[float], zero: bool = True, tight: bool = False):
         found = np.fromiter(values, float)
@@ -71,7 +71,7 @@ class Axis:
         step = next(power * size for size in (1, 2, 5, 10) if power * size >= rough * (1 - 1e-9))
         if unit == "year":
             step = max(step, 1.0)
-        if not tight:
+        if zero and not tight:
             self.low = math.floor(self.low / step + 1e-9) * step
             self.high = math.ceil(self.high / step - 1e-9) * step
         largest = max(-self.low, self.high)

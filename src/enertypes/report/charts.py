@@ -51,7 +51,7 @@ def _stacked(layers: Sequence[Layer], count: int) -> tuple[list[tuple[Layer, Any
 
 def _rows(names: Sequence[str], axis: Axis, width: int, after: float = 30) -> tuple[Canvas, list[float]]:
     """A canvas with a named row for each bar, and the height of each row's middle."""
-    canvas, letters = Canvas(width, 54 + _ROW * len(names)), 42 if width == WIDE else 22
+    canvas, letters = Canvas(width, 54 + _ROW * len(names)), 50 if width == WIDE else 22
     left = 12 + LETTER * min(letters, max(map(len, names)))
     canvas.across(axis, max(left, 36), width - after)
     middles = [10 + _ROW * (index + 0.5) for index in range(len(names))]

@@ -14,7 +14,7 @@ from enertypes.report.canvas import HALF, WIDE, Axis, line_keys
 from enertypes.report.charts import Layer, Line
 from enertypes.report.flows import Balance, Flows, Intervals
 from enertypes.report.page import Block, Figure, Note, Subheading
-from enertypes.report.text import unit_label
+from enertypes.report.text import duration, unit_label
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _MOST_PACKAGES, _MOST_LINES, _MOST_UNITS, _MOST_CANDIDATES = 3, 6, 3, 60
@@ -77,23 +77,26 @@ def _packages(result: Result) -> list[str]:
 def energy_blocks(result: Result) -> Iterator[Block]:
     if result.series.steps:
         calendar = _Calendar(result)
-        found = {package: list(_package_blocks(result, package, calendar)) for package in _packages(result)}
-        for package, blocks in found.items():
-            if blocks and len(result.models) > 1:
-                yield Subheading(package)
-            yield from blocks
-        if any(found.values()) and len(found) < len(result.models):
+        chosen, alike = _packages(result), dict[tuple[str, ...], tuple[list[str], list[Figure]]]()
+        for package in chosen:
+            if figures := list(_package_figures(result, package, calendar)):
+                drawn = tuple(figure.chart.shapes for figure in figures)
+                alike.setdefault(drawn, ([], figures))[0].append(package)
+        for packages, figures in alike.values():
+            if len(result.models) > 1:
+                yield Subheading(" and ".join(packages))
+            yield from figures
+        if alike and len(chosen) < len(result.models):
             yield Note("The other packages' steps are in their series files.")
 
 
-def _package_blocks(result: Result, package: str, calendar: _Calendar) -> Iterator[Block]:
+def _package_figures(result: Result, package: str, calendar: _Calendar) -> Iterator[Figure]:
     ports, balances = result.series.ports[package], Flows(result, package).balances()
     outdoor = [name for name in ports if name.endswith(".temp_air")][:1]
     names = [name for balance in balances for flow in balance.flows for name in flow.terms]
     if not balances:
-        names = [name for name, port in ports.items() if _is_momentary(port.field.description)][
-            :_MOST_CANDIDATES
-        ]
+        names = [name for name, port in ports.items() if _is_momentary(port.field.description)]
+        names = names[:_MOST_CANDIDATES]
     if not names:
         return
     means = calendar.means(package, list(dict.fromkeys(names + outdoor)))
@@ -151,7 +154,7 @@ def _outputs(
     means: dict[str, np.ndarray],
     calendar: _Calendar,
     weeks: list[tuple[str, slice]],
-) -> Iterator[Block]:
+) -> Iterator[Figure]:
     """Where no balance is known: the first outputs that vary, in a chart for each unit, powers first."""
     units: dict[str, list[str]] = {}
     for name in means:
@@ -169,7 +172,7 @@ def _outputs(
 
 def duration_blocks(result: Result) -> Iterator[Block]:
     """From an Indicators model, which sees each step, or else from the means at a battery."""
-    curves, hourly = {}, False
+    curves, basis = {}, ""
     for package, models in list(result.tables.items())[:8]:
         found = {
             name: tables["net_export_duration"]
@@ -184,12 +187,14 @@ def duration_blocks(result: Result) -> Iterator[Block]:
                     np.repeat(table["net_export_power"].to_numpy(), 2),
                 )
         if not found and result.series.steps and (terms := Flows(result, package).grid_exchange()):
-            means = Intervals(result).means(package, list(terms))
+            intervals = Intervals(result)
+            means, step = intervals.means(package, list(terms)), result._system.study.simulation.step
+            basis = f" From means over {duration(max(step, intervals.length))}, in the first year."
             net, shares = (
                 np.sum([f * means[name] for name, f in terms.items()], axis=0),
                 np.linspace(0, 1, 501),
             )
-            curves[package], hourly = (shares, np.quantile(net, 1 - shares)), True
+            curves[package] = shares, np.quantile(net, 1 - shares)
     if curves:
         keys = line_keys(list(curves), reference=next(iter(result.models)) in curves)
         lines = [Line(keys[name], 100 * shares, power / 1e3) for name, (shares, power) in curves.items()]
@@ -201,5 +206,5 @@ def duration_blocks(result: Result) -> Iterator[Block]:
                 lines,
                 width=WIDE,
             ),
-            "Below zero the site imports." + " From means over an hour at most, in the first year." * hourly,
+            "Below zero the site imports." + basis,
         )

@@ -31,9 +31,9 @@ def run_headline(result: Result) -> Headline:
     else:
         tables = [_project_table(found)] if found else []
     for name, entries in sizings.items():
-        best = max(entries, key=lambda entry: entry.outputs["best_npv"] or 0)
-        place = [name] * (len(sizings) > 1) + [best.package] * (len(entries) > 1)
-        sentences.append(_sizing_sentence(best, f" ({', '.join(place)})" if place else ""))
+        for entry in sorted(entries, key=lambda each: -(each.outputs["best_npv"] or 0))[:_MOST_TABLES]:
+            place = [name] * (len(sizings) > 1) + [entry.package] * (len(result.models) > 1)
+            sentences.append(_sizing_sentence(entry, f" in {', '.join(place)}" if place else ""))
         tables.append(_sizing_table(name, entries))
     return Headline([*sentences, *short_run(result)], tables or [_output_table(result)])
 
@@ -188,7 +188,11 @@ def _sizing_sentence(entry: Entry, place: str) -> str:
     outputs, money = entry.outputs, entry.model.currency
     if not outputs["best_capacity"]:
         cost = outputs["break_even_cost"]
-        below = f" One would below {number(cost)} {money}/kWh." if defined(cost) and cost > 0 else ""
+        below = (
+            f" One would if it cost less than {number(cost)} {money}/kWh."
+            if defined(cost) and cost > 0
+            else ""
+        )
         return f"No battery pays{place} at {short(entry.model.battery_cost)} {money}/kWh.{below}"
     paid = f", paid back after {fixed(outputs['best_payback'])} years" * defined(outputs["best_payback"])
     edge = " It is the largest size tried, so a larger one may be better." * outputs["best_at_edge"]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import cycle
+from itertools import chain, cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -80,9 +80,7 @@ class Flows:
         }
 
     def balances(self) -> list[Balance]:
-        electric = (
-            next(self._batteries(), None) or next(self._sizings(), None) or next(self._carriers(), None)
-        )
+        electric = next(chain(self._batteries(), self._sizings(), self._carriers(), self._plant()), None)
         return [balance for balance in (electric, self._heat()) if balance]
 
     def grid_exchange(self) -> dict[str, float]:
@@ -157,6 +155,15 @@ class Flows:
                 caption = "Consumption is above zero and exports below."
                 caption += f" Not recorded, and so not shown: {', '.join(missing)}." * bool(missing)
                 yield Balance(f"Energy of {node.name}", caption, flows)
+
+    def _plant(self) -> Iterator[Balance]:
+        def recorded(kind: type, output: str) -> list[str]:
+            return [name for node in self._of(kind) if (name := f"{node.name}.{output}") in self.powers]
+
+        made, used = recorded(types.PV, "power"), recorded(types.HeatPump, "electric_power")
+        if flows := self._each(made, (ORANGE, YELLOW), 1) + self._each(used, (BLUE, SKY, RED), -1):
+            caption = "Generation is above zero and use below. Other loads are not shown."
+            yield Balance("Electricity of the plant", caption, flows)
 
     def _heat(self) -> Balance | None:
         flows = []

@@ -20,6 +20,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from enertypes.core import EnertypesError, InputError
+from enertypes.coupling.result import FORMAT
 
 SUMMARY = "summary.json"
 _WORK, _LOCK = ".enertypes-writing", ".enertypes-lock"
@@ -52,6 +53,7 @@ def check_writable(folder: str | os.PathLike[str]) -> None:
             raise NotADirectoryError(errno.ENOTDIR, f"{nearest} is not a folder")
         with tempfile.TemporaryFile(dir=nearest, buffering=0) as probe:
             probe.write(b"0")
+        _listed(Path(folder) / SUMMARY)
     except OSError as error:
         raise InputError(
             f"{folder}: Results cannot be written there ({error.strerror}). Choose another folder."
@@ -93,9 +95,15 @@ def _listed(summary: Path) -> list[str]:
         content = json.loads(summary.read_bytes())
         if not {"format", "version"} <= content.keys():
             return []
-        names = [name for name in content.get("files", []) if _OUR_NAME.fullmatch(name)]
+        newer = content["format"] > FORMAT
+        names = [] if newer else [name for name in content.get("files", []) if _OUR_NAME.fullmatch(name)]
     except (FileNotFoundError, IsADirectoryError, ValueError, AttributeError, TypeError):
         return []
+    if newer:
+        raise InputError(
+            f"{summary}: These results have format {content['format']}, and this release knows only format "
+            f"{FORMAT}, so it leaves them alone. Upgrade enertypes, or choose another folder."
+        )
     return list(dict.fromkeys([SUMMARY, *names]))
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from enertypes.core.record import fields
 from enertypes.coupling.result import Result
 from enertypes.report import charts
 from enertypes.report.appraisals import Appraised, Entry, appraisals, currency_of, entries_of
@@ -12,15 +11,13 @@ from enertypes.report.canvas import INK, Key, line_keys
 from enertypes.report.charts import Line, Point
 from enertypes.report.energy import duration_blocks, energy_blocks
 from enertypes.report.finding import run_headline, short_run
+from enertypes.report.indicators import indicator_blocks
 from enertypes.report.money import cost_blocks, emission_blocks
-from enertypes.report.page import Block, Figure, Note, Page, Section, Subheading, Tile
-from enertypes.report.text import UNDEFINED, Table, defined, fixed, number, percent, short, unit_label, words
-from enertypes.types import BatterySizing, Indicators
-from enertypes.types.economics.comparison import Comparison
-from enertypes.types.economics.statement import Statement
+from enertypes.report.page import Block, Figure, Page, Section, Subheading, Tile
+from enertypes.report.text import Table, defined, fixed, number, percent, short
+from enertypes.types import BatterySizing
 
-_MOST_APPRAISALS, _MOST_COLUMNS, _MOST_SIZES = 3, 4, 21
-_SHARES = {"irr", "best_irr", "simulated_share"}
+_MOST_APPRAISALS, _MOST_SIZES = 3, 21
 
 
 def run_page(result: Result) -> Page:
@@ -41,7 +38,7 @@ def run_page(result: Result) -> Page:
             Section("Emissions", list(_for_each(found, emission_blocks))),
             Section("Energy", [*energy_blocks(result)]),
             Section("Grid", [*duration_blocks(result)]),
-            Section("Indicators", list(_indicator_blocks(result, found))),
+            Section("Indicators", list(indicator_blocks(result, found))),
             Section("Assumptions", list(assumption_blocks(system.study, nodes, currency_of(result)))),
         ],
     )
@@ -67,7 +64,8 @@ def _tiles(each: Appraised) -> Iterator[Tile]:
     else:
         yield Tile("Initial investment", number(outputs["initial_investment"]), money)
     if returns.get("payback"):
-        yield Tile("Discounted payback", fixed(returns["payback"]), "years")
+        lasting = ", not lasting" * returns["payback_falls_back"]
+        yield Tile("Discounted payback", fixed(returns["payback"]), f"years{lasting}")
     else:
         yield Tile("Annuity", number(outputs["annuity"]), f"{money}/year")
     if compared and (saved := returns["total_environmental_benefit"]):
@@ -137,78 +135,3 @@ def _size_table(entry: Entry, sizes: Any, named: bool) -> Table:
     ]
     title = ("Some of the sizes" if every > 1 else "The sizes") + f" in {entry.package}" * named
     return Table([*headings, "Payback [year]", "Self-consumption", "Self-sufficiency"], rows, title)
-
-
-def _tables(title: str, kind: Any, columns: dict[str, dict[str, Any]], currency: str) -> Iterator[Table]:
-    """The outputs that say something, a column each package; as several tables where there are many."""
-
-    def cell(name: str, outputs: dict[str, Any]) -> str:
-        return percent(outputs.get(name)) if name in _SHARES else number(outputs.get(name))
-
-    shown = {
-        name: field
-        for name, field in fields(kind).items()
-        if field.lazy and field.kind != "bool" and not name.startswith("year_")
-        if any(outputs.get(name) for outputs in columns.values())
-    }
-    names = list(columns)
-    for first in range(0, len(names) * bool(shown), _MOST_COLUMNS):
-        part = names[first : first + _MOST_COLUMNS]
-        rows = [
-            [words(name), field.description, unit_label(field.unit, currency)]
-            + [cell(name, columns[package]) for package in part]
-            for name, field in shown.items()
-        ]
-        yield Table(["Indicator", "Meaning", "Unit", *part], rows, title + ", continued" * bool(first))
-
-
-def _indicator_blocks(result: Result, found: list[Appraised]) -> Iterator[Block]:
-    blocks: list[Block] = []
-    for each in found:
-        if each.compared:
-            columns = {entry.package: entry.comparison for entry in each.compared}
-            blocks += _tables(
-                f"{each.name}: against {each.entries[0].package}", Comparison, columns, each.currency
-            )
-    if len(result.models) == 1 and found:
-        kind = type(max(found, key=lambda each: each.producer).entries[0].model)
-        columns = {each.name: each.entries[0].outputs for each in found}
-        blocks += _tables("Results over the period", kind, columns, found[0].currency)
-    for each in found if len(result.models) > 1 else ():
-        columns = {entry.package: entry.outputs for entry in each.entries}
-        blocks += _tables(
-            f"{each.name}: over the period", type(each.entries[0].model), columns, each.currency
-        )
-    for name, entries in entries_of(result, Indicators).items():
-        columns = {entry.package: entry.outputs for entry in entries}
-        blocks += _tables(f"{name}: technical and environmental", Indicators, columns, currency_of(result))
-    blocks += _run_totals(result)
-    yield from blocks
-    if blocks:
-        yield Note(f"A row that is zero or undefined throughout is left out; {UNDEFINED} is undefined.")
-
-
-def _run_totals(result: Result) -> Iterator[Table]:
-    """What the plant's models, and the user's own, have added up."""
-    found: dict[tuple[str, str, str], dict[str, Any]] = {}
-    for package, models in result.summary["packages"].items():
-        for model, outputs in models.items():
-            node = result._system.packages[package].models[model]
-            for name, value in (
-                () if issubclass(node.kind, Statement | Indicators | BatterySizing) else outputs.items()
-            ):
-                field = node.ports[name].field
-                if field.lazy or "so far" in field.description:
-                    unit = unit_label(field.unit, currency_of(result, package, model))
-                    found.setdefault((f"{model}.{name}", field.description, unit), {})[package] = value
-    names = [package for package in result.models if any(values.get(package) for values in found.values())]
-    for first in range(0, len(names), _MOST_COLUMNS):
-        part = names[first : first + _MOST_COLUMNS]
-        rows = [
-            [*key, *(number(values.get(p)) for p in part)]
-            for key, values in found.items()
-            if any(values.values())
-        ]
-        yield Table(
-            ["Output", "Meaning", "Unit", *part], rows, "At the end of the run" + ", continued" * bool(first)
-        )

@@ -10,6 +10,7 @@ from enertypes.report.text import (
     Table,
     counted,
     defined,
+    in_words,
     labelled,
     number,
     percent,
@@ -21,11 +22,15 @@ from enertypes.studies.result import SweepResult
 Row = Mapping[str, Any]
 
 #: How many rows a table has in the terminal and at the head of the page.
-FEW = 12
+_FEW = 10
 
 
 def rows_of(frame: Any) -> list[Row]:
     return list(frame.to_dict("records"))
+
+
+def _of(frame: Any, output: str) -> Any:
+    return frame[frame["output"] == output] if len(frame) else frame
 
 
 class SweepView:
@@ -36,6 +41,7 @@ class SweepView:
         self.packages = [package.name for package in result._study.packages]
         #: The output that is shown where one must be chosen.
         self.main = result.objective or result.outputs[0]
+        self.goal = self.said(self.main)
 
     @cached_property
     def currency(self) -> str:
@@ -44,8 +50,19 @@ class SweepView:
         labels = (package.models.get(model, {}).get("currency") for package in study.packages)
         return str(next(filter(None, labels), study.finance.get("currency", "EUR")))
 
+    def said(self, name: str) -> str:
+        """An output in plain words, where the model goes without saying. Any other name stays."""
+        models = {output.removeprefix("comparison.").partition(".")[0] for output in self.result.outputs}
+        own = name.removeprefix("comparison.").partition(".")[2]
+        twice = name.startswith("comparison.") and name.removeprefix("comparison.") in self.result.outputs
+        plain = name in self.result.outputs and len(models) == 1 and "." not in own and not twice
+        return in_words(own) if plain else name
+
     def label(self, name: str) -> tuple[str, str]:
-        return name, unit_label(self.result.units.get(name, ""), self.currency)
+        said = self.said(name)
+        return said if said == name else said[:1].upper() + said[1:], unit_label(
+            self.result.units.get(name, ""), self.currency
+        )
 
     def heading(self, name: str) -> str:
         return labelled(*self.label(name))
@@ -70,9 +87,6 @@ class SweepView:
 
     def ranked(self, frame: Any, column: str) -> Any:
         return frame.sort_values(column, ascending=not self.result.maximise, kind="stable")
-
-    def of_main(self, frame: Any) -> Any:
-        return frame[frame["output"] == self.main] if len(frame) else frame
 
     def grid_table(self, frame: Any, outputs: list[str], title: str) -> Table:
         rows = [
@@ -118,26 +132,31 @@ def _grid(view: SweepView) -> Headline:
         if not view.grid:
             return Headline([], [])
         cases = result.cases[result.cases["analysis"] == "grid"]
-        title = f"The first {FEW} of {len(cases):,} rows" if len(cases) > FEW else ""
-        return Headline([], [view.grid_table(cases.head(FEW), result.outputs[:4], title)])
+        title = f"The first {_FEW} of {len(cases):,} rows" if len(cases) > _FEW else ""
+        return Headline([], [view.grid_table(cases.head(_FEW), result.outputs[:4], title)])
     ranked = view.ranked(result.curve, view.main)
     best, word = rows_of(ranked.head(1))[0], "highest" if result.maximise else "lowest"
     sentences = [
-        f"The {word} {view.main} is {view.amount(view.main, best[view.main])}, for {view.name(best)}."
+        f"The {word} {view.goal} is {view.amount(view.main, best[view.main])}, for {view.name(best)}."
     ]
     if (level := int(ranked["optimal"].sum())) > 1:
         sentences.append(f"{level:,} cases share that value.")
+    reference = ranked[ranked["package"] == view.packages[0]]
+    if best["package"] != view.packages[0] and len(reference):
+        value, at_best = reference[view.main].iloc[0], " at best" * (len(reference) > 1)
+        sentences.append(f"The reference, {view.packages[0]}, has {view.amount(view.main, value)}{at_best}.")
     written = result.cases[(result.cases["case"] == 0) & (result.cases["package"] == best["package"])]
     if len(written) and defined(value := written[view.main].iloc[0]):
-        sentences.append(f"As the study is written, it is {view.amount(view.main, value)}.")
+        whose = best["package"] if len(view.packages) > 1 else "it"
+        sentences.append(f"With the study's own values, {whose} has {view.amount(view.main, value)}.")
     outputs = list(dict.fromkeys([view.main, *([result.against] if result.against else result.outputs[:2])]))
-    title = f"The best {FEW} of {len(ranked):,}" if len(ranked) > FEW else "The best first"
-    return Headline(sentences, [view.grid_table(view.with_outputs(ranked.head(FEW)), outputs, title)])
+    title = f"The best {_FEW} of {len(ranked):,}" if len(ranked) > _FEW else "The best first"
+    return Headline(sentences, [view.grid_table(view.with_outputs(ranked.head(_FEW)), outputs, title)])
 
 
 def spreads(view: SweepView) -> list[Row]:
     """The main output's percentiles with each package's chance, the best median first."""
-    result, found = view.result, view.of_main(view.result.percentiles)
+    result, found = view.result, _of(view.result.percentiles, view.main)
     if not len(found):
         return []
     if len(result.chances):
@@ -154,9 +173,9 @@ def _draws(view: SweepView) -> Headline:
         best = max(found, key=lambda row: row["chance"])
         word = "highest" if view.result.maximise else "lowest"
         sentences.append(
-            f"{best['package']} has the {word} {view.main} in {percent(best['chance'])} of {draws}."
+            f"{best['package']} has the {word} {view.goal} in {percent(best['chance'])} of {draws}."
         )
-    whose = "Its median" if sentences else f"Over {draws}, the median {view.main} of {view.name(best)}"
+    whose = "Its median" if sentences else f"Over {draws}, the median {view.goal} of {view.name(best)}"
     sentences.append(
         f"{whose} is {view.amount(view.main, best['p50'])}, and eight draws in ten lie between "
         f"{number(best['p10'])} and {view.amount(view.main, best['p90'])}."
@@ -164,7 +183,7 @@ def _draws(view: SweepView) -> Headline:
     rows = [
         [view.name(row), *(number(row[key]) for key in ("p10", "p50", "p90", "mean"))]
         + ([percent(row["chance"]), percent(row["standard_error"])] if chances else [])
-        for row in found[:FEW]
+        for row in found[:_FEW]
     ]
     headings = [
         "Package",
@@ -174,15 +193,16 @@ def _draws(view: SweepView) -> Headline:
         "Mean",
         *["Chance to be best", "Its standard error"] * chances,
     ]
-    more = f": the best {FEW} medians of {len(found):,}" * (len(found) > FEW)
+    more = f": the best {_FEW} medians of {len(found):,}" * (len(found) > _FEW)
     return Headline(sentences, [Table(headings, rows, view.heading(view.main) + more)])
 
 
-def swings(view: SweepView) -> dict[str, list[Row]]:
-    """For each package, the best as written first: how the keys move the main output, the widest first."""
+def swings(view: SweepView, output: str) -> dict[str, list[Row]]:
+    """For each package, the best as written first: how the keys move an output, the widest first."""
     found: dict[str, list[Row]] = {}
-    table = view.of_main(view.result.sensitivity)
-    for row in rows_of(view.ranked(table, "base")) if len(table) else ():
+    table = _of(view.result.sensitivity, output)
+    rising = output == view.main and not view.result.maximise
+    for row in rows_of(table.sort_values("base", ascending=rising, kind="stable")) if len(table) else ():
         if defined(row["base"]) and row["swing"] != 0:
             found.setdefault(row["package"], []).append(row)
     return found
@@ -194,17 +214,18 @@ def swing_table(view: SweepView, package: str, rows: list[Row]) -> Table:
         + [number(row[key]) for key in ("at_low", "at_high", "swing")]
         for row in rows
     ]
-    title = view.heading(view.main) + f" of {package}" * (len(view.packages) > 1)
+    title = view.heading(rows[0]["output"]) + f" of {package}" * (len(view.packages) > 1)
     return Table(["Key", "Low", "High", "At low", "At high", "Swing"], cells, title)
 
 
 def _sensitivity(view: SweepView) -> Headline:
-    for package, rows in swings(view).items():
+    for package, rows in swings(view, view.main).items():
         if widest := next((row for row in rows if defined(row["swing"])), None):
+            whose = f" of {package}" * (len(view.packages) > 1)
             sentence = (
-                f"{view.main}{f' of {package}' * (len(view.packages) > 1)} depends most on {widest['key']}, "
+                f"The {view.goal}{whose} depends most on {widest['key']}, "
                 f"whose range moves it by {view.amount(view.main, widest['swing'])}."
             )
             alone = not view.grid and not view.result.keys["random"]
-            return Headline([sentence], [swing_table(view, package, rows[:FEW])] * alone)
+            return Headline([sentence], [swing_table(view, package, rows[:_FEW])] * alone)
     return Headline([], [])

@@ -129,7 +129,7 @@ def _along(
         for x, y in zip(line.x, line.y, strict=True)
     ]
     chart = charts.plot(view.label(key), view.label(output), lines, points, width, zero)
-    return Figure(f"{output} against {key}", chart)
+    return Figure(f"{view.label(output)[0]} against {key}", chart)
 
 
 def _uncertainty(view: SweepView) -> Iterator[Block]:
@@ -139,7 +139,11 @@ def _uncertainty(view: SweepView) -> Iterator[Block]:
         chart = charts.ranges(
             [*map(view.name, found)], spans, view.label(view.main), ("P10 to P90", "Median")
         )
-        yield Figure(f"Range of {view.main}", chart, "One draw in ten lies below P10, and one above P90.")
+        yield Figure(
+            f"Range of the {view.goal}",
+            chart,
+            "One draw in ten lies below P10, and one above P90.",
+        )
     if found and not view.grid:
         drawn = result.cases[result.cases["analysis"] == "random"]
         shown = {row["package"] for row in found[:_MOST_LINES]}
@@ -150,7 +154,7 @@ def _uncertainty(view: SweepView) -> Iterator[Block]:
             for name, key in keys.items()
         ]
         yield Figure(
-            f"Distribution of {view.main}",
+            f"Distribution of the {view.goal}",
             charts.plot(view.label(view.main), ("Draws at or below the value", "%"), lines, width=WIDE),
             "All packages see the same draws, so one can win in nearly all of them though the curves overlap."
             * (len(lines) > 1),
@@ -171,12 +175,14 @@ def _uncertainty(view: SweepView) -> Iterator[Block]:
 
 
 def _sensitivity(view: SweepView) -> Iterator[Block]:
-    for package, rows in list(swings(view).items())[:_MOST_PLOTS]:
-        shown = rows[:_MOST_BARS]
+    saving = f"comparison.{view.main.partition('.')[0]}.economic_benefit"
+    found = [*swings(view, view.main).items()][:_MOST_PLOTS] + [*swings(view, saving).items()][:1]
+    for package, rows in found:
+        shown, output = rows[:_MOST_BARS], rows[0]["output"]
         ends = [(row["at_low"], row["at_high"]) for row in shown]
         yield Figure(
-            f"What moves {view.main}" + f" of {package}" * (len(view.packages) > 1),
-            charts.tornado([row["key"] for row in shown], rows[0]["base"], ends, view.label(view.main)),
+            f"What moves the {view.said(output)}" + f" of {package}" * (len(view.packages) > 1),
+            charts.tornado([row["key"] for row in shown], rows[0]["base"], ends, view.label(output)),
             "One key changes at a time. Keys with no effect are left out.",
         )
         yield swing_table(view, package, rows)

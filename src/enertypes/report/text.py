@@ -75,9 +75,14 @@ def heading(name: str, unit: str, currency: str = "currency") -> str:
     return labelled(name, file_unit(unit, currency))
 
 
+def in_words(name: str) -> str:
+    """An output's name within a sentence: "best_npv" gives "best NPV"."""
+    return _ACRONYMS.sub(lambda found: found[0].upper(), name.replace("_", " ")).replace("kwh", "kWh")
+
+
 def words(name: str) -> str:
-    """One of the library's own names as a label: "best_npv" gives "Best NPV"."""
-    text = _ACRONYMS.sub(lambda found: found[0].upper(), name.replace("_", " ")).replace("kwh", "kWh")
+    """The same as a label."""
+    text = in_words(name)
     return text[:1].upper() + text[1:]
 
 
