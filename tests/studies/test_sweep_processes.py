@@ -16,6 +16,7 @@ from support.sweeps import HOUSE, PRICE, TRACER, assert_same, trace, traced, wri
 import enertypes
 from enertypes import InputError
 from enertypes.cli import main
+from enertypes.studies import local
 from enertypes.studies.journal import Journal
 
 PLAN = {"grid": {PRICE: [0.1, 0.2, 0.3], "finance.period": [0, 10]}}
@@ -42,11 +43,9 @@ def test_a_case_that_ends_its_process_fails_alone(tmp_path):
 
 
 def test_compiled_cases_give_the_same_in_other_processes(tmp_path, monkeypatch):
-    from enertypes.studies.local import LocalPool
-
     study = write(tmp_path, HOUSE)
     alone = enertypes.sweep(study, PLAN, workers=1)
-    monkeypatch.setattr(LocalPool, "_work_here", lambda self: None)
+    monkeypatch.setattr(local.LocalPool, "_work_here", lambda self: None)
     assert_same(alone, enertypes.sweep(study, PLAN, workers=2))
 
 
@@ -167,7 +166,7 @@ def test_two_sweeps_cannot_share_a_journal(sweep, tmp_path):
 
 def test_all_cores_are_used_by_default(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "sched_getaffinity", lambda pid: {0, 1, 2}, raising=False)
-    before, seen = set(psutil.Process().children()), []
-    enertypes.sweep(traced(tmp_path, 5), progress=lambda share: seen.append(set(psutil.Process().children())))
-    assert len(seen[0] - before) == 3
-    assert not set(psutil.Process().children()) - before
+    started, start = [], local._Process
+    monkeypatch.setattr(local, "_Process", lambda: started.append(process := start()) or process)
+    enertypes.sweep(traced(tmp_path, 5))
+    assert [process.child.poll() is not None for process in started] == [True] * 3
