@@ -177,6 +177,31 @@ def test_a_study_with_no_appraisal_shows_its_outputs(tmp_path, duration):
     assert ("Mean [kW]" in Page(result, tmp_path).texts) == (duration != "1 h")
 
 
+class Odd(enertypes.Type):
+    """Its output is never finite, and its tables have the names of the library's."""
+
+    power: float = enertypes.Output("W", "Power")
+
+    def step(self, time, dt):
+        self.power = float("inf" if time % 7200 else "nan")
+
+    def tables(self):
+        return {"cash_flows": [{"a": 1}, {"b": "=x"}], "empty": [], "net_export_duration": [{"q": 1}]}
+
+
+def test_a_users_own_tables_and_undefined_outputs(tmp_path, monkeypatch):
+    monkeypatch.setattr("__main__.Odd", Odd, raising=False)
+    page = Page(
+        run({"simulation": {"duration": "1 day"}, "models": {"odd": {"type": "__main__:Odd"}}}), tmp_path
+    )
+    assert "Duration curve" not in page.text
+    assert (tmp_path / "table_odd_cash_flows.csv").read_text().split() == [
+        "package,a,b",
+        "base,1.0,",
+        "base,,'=x",
+    ]
+
+
 def test_a_total_leads_and_a_group_shows_its_range(study, tmp_path):
     bill = {
         "type": "EEP",

@@ -46,14 +46,16 @@ def run(
 
 
 def finish(result: Any, out: Path) -> None:
-    """Prints the answer of a run or a sweep, and then writes its files, so that a full disk costs less."""
+    """Writes the files of a run or a sweep, and prints its answer even if that fails."""
     from enertypes.report import headline, save
 
     sentences, tables = headline(result)
-    for each in tables:
-        table(*each)
-        say()
-    for sentence in sentences:
-        say(sentence)
-    save(result, out)
+    try:
+        save(result, out)
+    finally:
+        for each in tables:
+            table(*each)
+            say()
+        for sentence in sentences:
+            say(sentence)
     say(f"Results are in {out}: open {out / 'report.html'}")

@@ -62,7 +62,7 @@ class Axis:
             room = abs(self.high) / 10 or 1.0
             self.low, self.high = self.low - room * (not zero), self.high + room
         elif not zero and not tight:
-            room = (self.high - self.low) / 25
+            room = (self.high - self.low) / 14
             self.low, self.high = self.low - room, self.high + room
         if zero and self.low < 0 and -self.low < 1e-9 * self.high:
             self.low = 0.0

@@ -15,6 +15,7 @@ from enertypes.report.charts import Layer, Line
 from enertypes.report.flows import Balance, Flows, Intervals
 from enertypes.report.page import Block, Figure, Note, Subheading
 from enertypes.report.text import duration, unit_label
+from enertypes.types import Indicators
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _MOST_PACKAGES, _MOST_LINES, _MOST_UNITS, _MOST_CANDIDATES = 3, 6, 3, 60
@@ -108,7 +109,8 @@ def _package_figures(result: Result, package: str, calendar: _Calendar) -> Itera
         yield from _outputs(result, package, varying, calendar, weeks)
     powers = [(balance, _layers(balance, means)) for balance in balances]
     powers = [(balance, layers) for balance, layers in powers if any(layer.values.any() for layer in layers)]
-    for balance, layers in powers if calendar.edges[-1] - calendar.edges[0] >= 28 * DAY else ():
+    monthly = bool(calendar.edges[-1] - calendar.edges[0] >= 28 * DAY)
+    for balance, layers in powers if monthly else ():
         yield _monthly(balance, layers, calendar, HALF if len(powers) > 1 else WIDE)
     for balance, layers in powers:
         size, unit = (1e6, "MW") if max(map(abs, charts.extent(layers))) > 2e6 else (1e3, "kW")
@@ -118,7 +120,7 @@ def _package_figures(result: Result, package: str, calendar: _Calendar) -> Itera
             chart = charts.areas(
                 calendar.axis(part), shown, ("Mean power", unit), span, HALF if len(weeks) > 1 else WIDE
             )
-            yield Figure(f"{balance.title}: {name}", chart)
+            yield Figure(f"{balance.title}: {name}", chart, "" if monthly else balance.caption)
 
 
 def _is_momentary(description: str) -> bool:
@@ -177,7 +179,7 @@ def duration_blocks(result: Result) -> Iterator[Block]:
         found = {
             name: tables["net_export_duration"]
             for name, tables in models.items()
-            if "net_export_duration" in tables
+            if isinstance(result.models[package][name], Indicators)
         }
         for name, table in found.items():
             if len(table) and table["net_export_power"].any():

@@ -43,7 +43,7 @@ def cost_blocks(result: Result, each: Appraised) -> Iterator[Block]:
     if len(each.entries) > _MOST_LINES:
         yield Note(
             f"Of {len(each.entries)} packages, the charts show the reference and the cheapest: "
-            f"{len(entries)} in all as bars, and {_MOST_LINES} as lines. The tables have all."
+            f"{len(entries)} in all as bars, and {_MOST_LINES} as lines. The table above has all."
         )
     names = [entry.package if len(result.models) > 1 else each.name for entry in entries]
     yield Figure(
@@ -106,13 +106,13 @@ def _cash_flow(result: Result, each: Appraised) -> Figure:
         if payback := (entry.comparison if each.compared else entry.outputs).get("payback"):
             tip = f"{entry.package}: {fixed(payback)} years"
             points.append(Point(Key("Payback", INK, "circle"), payback, 0.0, tip))
-    against = f" against {entries[0].package}" if each.compared else ""
+    ahead = f"Above zero, a package is ahead of {entries[0].package}."
     final = any(entry.outputs["final_value"] for entry in entries)
     width = HALF if 1 < len(each.entries) < 4 and _energy_axis(each) else WIDE
     return Figure(
-        f"Cumulative discounted cash flow{against}",
+        "Cumulative discounted cash flow",
         charts.plot(("Time", "year"), ("Present value", each.currency), lines, points, width),
-        ("Above zero, a package is ahead of the reference." if against else "Revenues less costs so far.")
+        (ahead if each.compared else "Revenues less costs so far.")
         + " The last step is the final value." * final,
     )
 
@@ -149,7 +149,7 @@ def _cost_optimal(each: Appraised) -> Iterator[Figure]:
         style = Key("Reference", GREY, "square") if entry is each.entries[0] else Key("", BLUE, "circle")
         points.append(Point(style, energy, cost, tip, entry.package * (entry.package in labelled)))
         if entry is optimal:
-            points.append(Point(Key("Cost-optimal", INK, "ring"), energy, cost, tip))
+            points.append(Point(Key("Best that saves energy", INK, "ring"), energy, cost, tip))
     front, least = [], math.inf
     for point in sorted(points, key=lambda point: (sign * point.x, sign * point.y)):
         if sign * point.y < least:
