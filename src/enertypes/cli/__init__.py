@@ -1,6 +1,7 @@
 """The command line. Each command is a thin function in a module of its name."""
 
 import errno
+import gc
 import logging
 import os
 import sys
@@ -55,6 +56,7 @@ def _application() -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns 0, 1 after a failure or a miss, 2 for bad input, and 130 after Ctrl-C."""
+    gc.set_threshold(100_000)  # imports and large studies make many objects and little garbage
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a Windows console may lack a user's letters
             stream.reconfigure(errors="backslashreplace")
