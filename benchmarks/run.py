@@ -3,6 +3,7 @@
 Run it with `python benchmarks/run.py`. It measures memory only where the system reports it for a child.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -46,6 +47,9 @@ def show(what: str, value: float, unit: str, target: float) -> None:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
+        # An installed package has its bytecode, whatever this shell says.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = str(Path(folder, "bytecode"))
         command = ("-m", "enertypes", "run", "example:nzeb", "--out", folder)
         python(*command)  # compiles, or fills the cache
         # They take turns, so that a busy spell of the machine slows all.
@@ -62,7 +66,7 @@ def main() -> None:
         print(
             f"  The command takes {whole / peer:.1f} times as long as importing pvlib alone ({peer:.2f} s)."
         )
-        sizes = {path.name: path.stat().st_size for path in Path(folder).iterdir()}
+        sizes = {path.name: path.stat().st_size for path in Path(folder).glob("*.*")}
         page = sizes["report.html"]
         print(f"  It writes {sum(sizes.values()) / 1e6:.1f} MB; the page has {page / 1e3:.0f} kB.")
 

@@ -1,5 +1,7 @@
 """enertypes run"""
 
+import atexit
+import gc
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -59,3 +61,11 @@ def finish(result: Any, out: Path) -> None:
         for sentence in sentences:
             say(sentence)
     say(f"Results are in {out}: open {out / 'report.html'}")
+    atexit.unregister(_leave_quickly)
+    atexit.register(_leave_quickly)
+
+
+def _leave_quickly() -> None:
+    """Finalises the models, and spares the interpreter its passes over all that pandas and SciPy hold."""
+    gc.collect()
+    gc.freeze()
