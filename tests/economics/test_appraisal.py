@@ -1,6 +1,7 @@
 """EEP, EGP and Annuity against hand calculations."""
 
 import math
+from fractions import Fraction
 
 import pytest
 from pytest import approx
@@ -271,8 +272,36 @@ def test_a_broken_year_is_filled_with_the_same_season():
     model = EEP(period=3)
     for days, load in ((200, 1), (165, 10), (102.5, 2)):
         model.advance(days * DAY, electricity={"consumed": f"{load} kWh/d"})
-    second = 205 + 97.5 + 1650
-    assert consumption_by_year(model) == approx([1850, second, second])
+    assert consumption_by_year(model) == approx([1850, 205 + 97.5 + 1650, 200 + 100 + 1650])
+
+
+@pytest.mark.parametrize("beyond", [1, 181 * 4, 181 * 4 + 1])
+def test_a_stop_inside_a_slot_repeats_twelve_demand_charges(beyond):
+    tariff, model = Tariff(demand_charge=10), EEP(period=5, market_rate=0)
+    for _ in range(365 * 4 + beyond):
+        tariff.advance(DAY / 4, grid_import=5 * KW)
+        model.advance(DAY / 4, electricity={"charges": tariff.charges})
+    assert [row["energy"] for row in model.tables()["balance"][3:]] == approx([12 * 5 * 10] * 3)
+
+
+def test_a_week_that_stops_at_noon_repeats_whole_days():
+    model = EEP(period=2, repeat="week")
+    for half in range(21):
+        model.advance(DAY / 2, electricity={"consumed": 0 if half % 2 else KW})
+    assert consumption_by_year(model)[1] == approx(365 * 12)
+
+
+def test_a_step_beyond_whole_years_does_not_change_their_turn():
+    model = EEP(period=6, repeat="all")
+    model.advance(YEAR, electricity={"consumed": KW})
+    model.advance(YEAR + 3600, electricity={"consumed": 2 * KW})
+    assert consumption_by_year(model) == approx([8760, 17520, 2 + 8759, 17520, 8760, 17520])
+
+
+def test_a_step_short_of_a_year_does_not_read_as_a_year():
+    model = EEP()
+    model.advance(YEAR - 60)
+    assert "364.99 days" in model.warnings()[0]
 
 
 def test_years_count_from_the_first_step():
@@ -384,3 +413,26 @@ def test_bad_settings(settings, words):
 def test_every_number_stays_settable(kind):
     given = [port for port in ports(kind(components={"pump": {}})) if port.field.role == "parameter"]
     assert [port.name for port in given if not port.settable] == ["currency"]
+
+
+@pytest.mark.parametrize(("tenths", "period"), [(3, 20), (17, 30), (39, 20), (13, 20), (7, 4)])
+def test_lifespans_that_add_up_to_a_half_year_despite_rounding(tenths, period):
+    times = [Fraction(tenths * count, 10) for count in range(1, 100)]
+    years = [round(time) for time in times if round(time) < period]
+    model = with_component(Annuity, {"period": period, "market_rate": 0.05}, cost=100, lifespan=tenths / 10)
+    assert model.replacement_cost == approx(sum(100 / 1.05**year for year in years))
+
+
+def test_a_cap_that_falls_each_year():
+    terms = {"period": 3, "carbon_price": 0.1, "emission_cap": 800, "emission_cap_growth": -0.5}
+    model = with_carrier(EGP, terms, exported="1000 kWh/year", emission_factor=0.5)
+    assert (model.rights_revenue, model.environmental_cost) == approx((30, 10 + 30))
+
+
+@pytest.mark.parametrize(("kind", "cost"), [(EEP, 2000 + 500 - 400), (EGP, 2000 + 500)])
+def test_a_carrier_and_a_component_have_their_own_sums(kind, cost):
+    flows = {"consumed": "1000 kWh/year", "exported": "400 kWh/year"}
+    grid = with_carrier(kind, **flows, price=0.2, export_price=0.1, access_cost=50).carriers["grid"]
+    assert (grid.energy_cost, grid.energy_balance) == approx((cost, 6000))
+    part = with_component(kind, cost=100, lifespan=4, disposal=10).components["part"]
+    assert part.total_replacement_cost == approx(220)

@@ -149,3 +149,24 @@ def test_what_consumers_pay_a_producer_cancels():
 def test_a_total_refuses_unlike_terms(other):
     with pytest.raises(ValueError, match="must share period"):
         total(TEEP, project(), project(**other))
+
+
+def test_the_same_investment_added_up_another_way_is_none():
+    def house(price, *costs):
+        parts = {f"part {number}": {"cost": cost} for number, cost in enumerate(costs)}
+        model = EEP(components=parts, carriers={"grid": {"consumed": 1000, "price": price}})
+        model.advance(YEAR)
+        return model
+
+    assert 1000.2 + 2000.4 != 3000.6
+    for first, second in (((1000.2, 2000.4), (3000.6,)), ((3000.6,), (1000.2, 2000.4))):
+        dearer = compare(house(0.1, *first), house(0.2, *second))
+        assert all(map(math.isnan, (dearer.payback, dearer.irr, dearer.npv_per_investment)))
+
+
+@pytest.mark.parametrize("factor", ["emission_factor", "primary_factor"])
+def test_a_factor_on_one_side_only_is_pointed_out(factor):
+    counted, uncounted = project(consumed=1000, **{factor: 0.5}), project(consumed=1000)
+    assert factor in compare(counted, uncounted).warnings()[0]
+    assert factor in compare(uncounted, counted).warnings()[0]
+    assert compare(counted, project()).warnings() == compare(uncounted, uncounted).warnings() == []

@@ -16,7 +16,7 @@ WORTH = sum(1.02 ** (n - 1) / 1.05**n for n in range(1, 21))
 def run(days=365, surplus=2.1, sizing=None, **settings):
     """Each day has a surplus in its first half and a deficit of 6 kWh in its second."""
     defaults = {"max_capacity": 4, "capacity_step": 1, "import_price": 0.3, "netting": "none"}
-    sizing = sizing or BatterySizing(**defaults | settings)
+    sizing = sizing or BatterySizing(**defaults | {"export_price": 0} | settings)
     for _ in range(days):
         sizing.advance(DAY / 2, generation=surplus * 1000 / 12, load=0)
         sizing.advance(DAY / 2, generation=0, load=500)
@@ -60,11 +60,12 @@ def test_the_edge_of_the_range_and_a_short_run_are_pointed_out():
 def test_a_missing_price_is_pointed_out():
     sizing = run(days=1, sizing=BatterySizing())
     assert "6 kWh were imported at a price of zero" in sizing.warnings()[0]
+    assert "no export_price" in sizing.warnings()[1]
 
 
 def test_each_whole_year_has_its_own_saving_and_the_last_is_repeated():
     sizing = BatterySizing(
-        max_capacity=1, capacity_step=1, import_price=0.3, netting="none", calendar_year=2023
+        max_capacity=1, capacity_step=1, import_price=0.3, export_price=0, netting="none", calendar_year=2023
     )
     sizing.reset(181 * DAY)  # 1 July, so the first year holds 29 February
     run(days=366, sizing=sizing)
@@ -82,6 +83,14 @@ def test_worn_out_cells_are_paid_for():
     renewals = 1.02**7 / 1.05**8 + 0.5 * 1.02**15 / 1.05**16
     assert size.npv == approx(365 * 0.7 * 0.3 * WORTH - 700 - 600 * renewals)
     assert run(days=2, battery_cost=size.break_even_cost, **life).sizes[1].npv == approx(0, abs=1e-9)
+
+
+def test_an_unfinished_year_does_not_change_the_wear():
+    sizing = run(cycle_life=8 * 365 * 0.7, capacity_fade=0)
+    run(days=100, surplus=0, sizing=sizing)
+    renewals = 1.02**7 / 1.05**8 + 0.5 * 1.02**15 / 1.05**16
+    assert sizing.sizes[1].yearly_cycles == approx(365 * 0.7)
+    assert sizing.sizes[1].npv == approx(365 * 0.7 * 0.3 * WORTH - 700 - 600 * renewals)
 
 
 def test_every_size_matches_a_battery_with_a_tariff():

@@ -244,3 +244,13 @@ def test_a_battery_with_no_generation_never_lowers_a_flat_bill(steps, efficiency
         with_battery.advance(HOUR, grid_import=battery.grid_import, grid_export=battery.grid_export)
         without.advance(HOUR, grid_import=load)
         assert with_battery.bill >= without.bill - 1e-12
+
+
+@pytest.mark.parametrize(
+    ("terms", "warns"),
+    [({}, True), ({"export_price": 0}, False), ({"periods": {"always": {"export_price": 0.1}}}, False)],
+)
+def test_exports_without_a_price_are_pointed_out(terms, warns):
+    tariff = Tariff(import_price=0.3, **terms)
+    tariff.advance(HOUR, grid_export=1000)
+    assert ["no export_price" in text for text in tariff.warnings()] == [True] * warns

@@ -141,8 +141,10 @@ def test_factors_may_change_with_time():
     assert model.nonrenewable_primary_energy == approx(2190 * 6)
 
 
-def test_a_leap_year_is_one_year():
-    model = Indicators(calendar_year=2024)
+@pytest.mark.parametrize(("year", "start"), [(2024, "0 day"), (2023, "181 day")])
+def test_a_leap_year_is_one_year(year, start):
+    model = Indicators(calendar_year=year)
+    model.reset(start)
     model.advance("366 day", generation=1000, grid_export=1000)
     assert (model.net_export, model.warnings()) == (approx(8784), [])
 

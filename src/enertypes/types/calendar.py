@@ -14,6 +14,12 @@ def _days_before(year: int) -> int:
     return 365 * past + past // 4 - past // 100 + past // 400
 
 
+def in_days(seconds: float) -> str:
+    """A span for a warning. It is rounded down, so that a step less than a year never reads as 365 days."""
+    days = seconds / DAY
+    return f"{days:.3g}" if days < 100 else f"{math.floor(days * 100 + 1e-6) / 100:g}"
+
+
 class Calendar(Record):
     """For Types that need dates. Years, months and weekdays count from 0; Monday is 0."""
 
@@ -51,6 +57,11 @@ class Calendar(Record):
         if self.month_start(year, month + 1) <= time:
             month += 1
         return month
+
+    def years_after(self, time: float, years: int) -> float:
+        """The same date and time of day, some years later."""
+        year, month = self.year_at(time), self.month_at(time)
+        return self.month_start(year + years, month) + (time - self.month_start(year, month))
 
     def weekday_at(self, time: float) -> int:
         day = math.floor(time / DAY)

@@ -123,7 +123,7 @@ class Appraisal(Statement, Clock, Finance, Type):
         if self.years_done < self.period:
             year = self.years_done + 1
             self.standing = ledger.standing[year]
-            carbon = ledger.worth(self.carbon_growth(), year) if math.isnan(self.cap()) else 0.0
+            carbon = ledger.worth(self.carbon_growth(), year) if math.isnan(self.cap(year)) else 0.0
             for carrier in self.carriers:
                 carrier.open_year(ledger, year, carbon)
 
@@ -131,8 +131,8 @@ class Appraisal(Statement, Clock, Finance, Type):
         cost = self.ledger.in_year(self.ledger.present, year)
         return cost - self.ledger.totals[books.FINAL_VALUE] if year == self.period else cost
 
-    def cap(self) -> float:
-        """The emission rights for each year, in kg; NaN for none."""
+    def cap(self, year: int) -> float:
+        """The emission rights for a year, in kg; NaN for none."""
         return math.nan
 
     def carbon_growth(self) -> float:
@@ -150,7 +150,7 @@ class Appraisal(Statement, Clock, Finance, Type):
                 component.annuity = factor * value
         for carrier in self.carriers:
             ledger.begin(carrier)
-            value = carrier.book(self, ledger, self.carbon_growth())
+            value = carrier.book(self, ledger, self.carbon_growth(), self.producer)
             if vdi:
                 carrier.annuity = factor * value
         for revenue in self.added_revenues:
@@ -160,7 +160,7 @@ class Appraisal(Statement, Clock, Finance, Type):
         self._count(_DELIVERED, books.DELIVERED, ledger)
         self._count(_SAVED, books.SAVED, ledger)
         self._count(_AVOIDED, books.AVOIDED, ledger)
-        if not math.isnan(self.cap()):
+        if not math.isnan(self.cap(1)):
             self._book_rights(ledger)
 
     def _count(self, channel: int, amount: int, ledger: Ledger) -> None:
@@ -170,9 +170,9 @@ class Appraisal(Statement, Clock, Finance, Type):
 
     def _book_rights(self, ledger: Ledger) -> None:
         """Takes back the cost of emissions under the cap, and sells the rest at the year's mean price."""
-        cap, growth = self.cap(), self.carbon_growth()
+        growth = self.carbon_growth()
         for year in range(1, self.period + 1):
-            emitted = ledger.amount(books.EMITTED, year)
+            cap, emitted = self.cap(year), ledger.amount(books.EMITTED, year)
             covered = cap / emitted if emitted > cap else 1.0
             ledger.series[year] = covered * ledger.amount(books.CARBON_VALUE, year)
         ledger.post_series(books.CARBON, -1.0, growth)
@@ -180,7 +180,7 @@ class Appraisal(Statement, Clock, Finance, Type):
         self.journal.project(_CARBON_PRICE_HOURS, self, self.period, ledger.series)
         for year in range(1, self.period + 1):
             hours = self.hours[year]
-            unused = max(0.0, cap - ledger.amount(books.EMITTED, year))
+            unused = max(0.0, self.cap(year) - ledger.amount(books.EMITTED, year))
             ledger.series[year] *= unused / hours if hours > 0.0 else 0.0
         ledger.post_series(books.RIGHTS_SOLD, -1.0, growth)
 

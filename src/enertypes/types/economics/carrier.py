@@ -86,10 +86,12 @@ class Carrier(Record):
     generated_energy: float = Result("kWh", "Energy generated")
     stored_energy: float = Result("kWh", "Energy put into storage")
     unmet_energy: float = Result("kWh", "Energy not met")
+    energy_balance: float = Result("kWh", "Consumed less exported (EB)")
     primary_energy: float = Result("kWh", "Primary energy consumed")
     exported_primary_energy: float = Result("kWh", "Primary energy exported")
     emissions: float = Result("kg", "Emissions")
     emission_credits: float = Result("kg", "Emissions that exports avoid")
+    energy_cost: float = Result("currency", "Energy and penalties, less exports except in an EGP (CE)")
     variable_cost: float = Result("currency", "Present value of the energy consumed (VCEC)")
     fixed_cost: float = Result("currency", "Present value of the fixed charges (FCEC)")
     unmet_cost: float = Result("currency", "Present value of the penalties")
@@ -186,10 +188,11 @@ class Carrier(Record):
             ledger.series[year] *= factor
         return True
 
-    def book(self, clock: Clock, ledger: Ledger, carbon_growth: float) -> float:
+    def book(self, clock: Clock, ledger: Ledger, carbon_growth: float, producer: bool) -> float:
         """Enters the whole period, sets the results and returns the present value."""
-        self.consumed_energy = self._count(CONSUMED, clock, ledger)
-        self.exported_energy = self._count(EXPORTED, clock, ledger)
+        consumed = self.consumed_energy = self._count(CONSUMED, clock, ledger)
+        exported = self.exported_energy = self._count(EXPORTED, clock, ledger)
+        self.energy_balance = consumed - exported
         self.generated_energy = self._count(GENERATED, clock, ledger)
         self.stored_energy = self._count(STORED, clock, ledger)
         self.unmet_energy = self._count(UNMET, clock, ledger)
@@ -214,6 +217,7 @@ class Carrier(Record):
             carbon = ledger.post_series(books.CARBON, 1.0, carbon_growth)
 
         self.variable_cost, self.fixed_cost, self.unmet_cost = variable, fixed, penalty
+        self.energy_cost = variable + fixed + penalty + (0.0 if producer else exports)
         self.environmental_cost, self.export_revenue = carbon, 0.0 - exports
         return variable + fixed + penalty + carbon + exports
 

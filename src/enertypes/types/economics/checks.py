@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from enertypes.core.record import was_given
-from enertypes.core.units import DAY, YEAR
+from enertypes.core.units import YEAR
+from enertypes.types.calendar import in_days
 from enertypes.types.economics import ledger as books
 from enertypes.types.economics.appraisal import Appraisal
 from enertypes.types.economics.carrier import BOUGHT, PENALTY, SOLD, Carrier
@@ -19,7 +20,7 @@ def _of_time(model: Appraisal) -> Iterator[str]:
         yield "Nothing was simulated, so the results hold no energy."
     elif model.elapsed < YEAR - 1.0:
         yield (
-            f"The results are projected from {model.elapsed / DAY:.4g} days, which is less than a year, so "
+            f"The results are projected from {in_days(model.elapsed)} days, which is less than a year, so "
             "they miss the seasons. Simulate a whole year."
         )
     elif not model.seasonal and model.years_done < model.period:
@@ -29,7 +30,7 @@ def _of_time(model: Appraisal) -> Iterator[str]:
         )
     if model.overrun > 1.0:
         yield (
-            f"The run went {model.overrun / DAY:.4g} days past the period of {model.period} years. That part "
+            f"The run went {in_days(model.overrun)} days past the period of {model.period} years. That part "
             "is not counted."
         )
 
@@ -57,7 +58,7 @@ def _of_factors(model: Appraisal) -> Iterator[str]:
     """A study may leave out emissions or primary energy altogether, but not for one carrier of several."""
     emitting = books.EXPORTED if model.producer else books.CONSUMED
     carriers = model.carriers
-    needs_emissions = model.carbon_price > 0.0 or not math.isnan(model.cap())
+    needs_emissions = model.carbon_price > 0.0 or not math.isnan(model.cap(1))
     needs_emissions |= any(carrier.journal.is_used(books.EMITTED) for carrier in carriers)
     needs_primary = any(carrier.journal.is_used(books.PRIMARY) for carrier in carriers)
     for name, carrier in carriers.items():
@@ -73,7 +74,7 @@ def _of_factors(model: Appraisal) -> Iterator[str]:
                 f"The emission_factor of '{name}' has no effect: an EGP's emissions follow its exports. Give "
                 "the factor, per kWh exported, to the carrier that is exported."
             )
-    if not math.isnan(model.cap()) and model.carbon_price == 0.0 and not was_given(model, "carbon_price"):
+    if not math.isnan(model.cap(1)) and model.carbon_price == 0.0 and not was_given(model, "carbon_price"):
         yield "There is an emission_cap but no carbon_price, so rights cost and earn nothing. Give a price."
 
 

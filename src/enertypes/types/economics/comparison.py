@@ -9,12 +9,16 @@ from enertypes.types.economics.ledger import Ledger, Result
 from enertypes.types.economics.returns import CostEffectiveness, Returns, per
 from enertypes.types.economics.statement import Statement
 
-#: A difference below this share of the reference is rounding, as between two ways to sum the same energy.
-_ROUNDING = 1e-11
-
 
 def _gain(better: float, worse: float) -> float:
-    return better - worse if abs(better - worse) > _ROUNDING * max(abs(better), abs(worse)) else 0.0
+    return books.net(better, -worse)
+
+
+def _one_lacks(first: float, first_flow: float, second: float, second_flow: float) -> bool:
+    """Whether one of two projects has a result, while the other has the energy but nothing to show for it."""
+    if first == 0.0:
+        return first_flow > 0.0 and second != 0.0
+    return second == 0.0 and second_flow > 0.0
 
 
 def _improvement(benefit: float, reference: float) -> float:
@@ -46,6 +50,8 @@ class Comparison(CostEffectiveness, Returns):
 
     merit: float = State(0.0, "currency", "Higher is better; NaN if the package cannot be the optimum")
     same_terms: bool = State(True)
+    one_lacks_emissions: bool = State(False)
+    one_lacks_primary: bool = State(False)
     difference: Ledger = Part(Ledger)
 
     def compare(self, reference: Statement, candidate: Statement) -> None:
@@ -54,15 +60,17 @@ class Comparison(CostEffectiveness, Returns):
         self.total_environmental_benefit = _gain(reference.total_emissions, candidate.total_emissions)
         self.annuity_benefit = _gain(reference.annuity, candidate.annuity)
         if candidate.producer:
-            base = reference.exported_energy
-            energy = _gain(candidate.exported_energy, base)
-            primary = _gain(candidate.exported_primary_energy, reference.exported_primary_energy)
+            base, flow = reference.exported_energy, candidate.exported_energy
+            base_primary, own_primary = reference.exported_primary_energy, candidate.exported_primary_energy
+            energy, primary = _gain(flow, base), _gain(own_primary, base_primary)
             eligible = True
         else:
-            base = reference.consumed_energy
-            energy = _gain(base, candidate.consumed_energy)
-            primary = _gain(reference.primary_energy, candidate.primary_energy)
-            eligible = (primary if reference.primary_energy != 0.0 else energy) > 0.0
+            base, flow = reference.consumed_energy, candidate.consumed_energy
+            base_primary, own_primary = reference.primary_energy, candidate.primary_energy
+            energy, primary = _gain(base, flow), _gain(base_primary, own_primary)
+            eligible = (primary if base_primary != 0.0 else energy) > 0.0
+        self.one_lacks_emissions = _one_lacks(reference.emissions, base, candidate.emissions, flow)
+        self.one_lacks_primary = _one_lacks(base_primary, base, own_primary, flow)
         self.energy_benefit, self.primary_energy_benefit = energy, primary
         self.merit = money if eligible else math.nan
 
@@ -102,6 +110,16 @@ class Comparison(CostEffectiveness, Returns):
             found.append(
                 "The package and the reference differ in period, market_rate, inflation or convention, so "
                 "the benefits and returns do not compare like with like."
+            )
+        if self.one_lacks_emissions:
+            found.append(
+                "Only one of the package and the reference has emissions; the other's count as zero in the "
+                "benefits and the effect index. Unless that is meant, give its carriers an emission_factor."
+            )
+        if self.one_lacks_primary:
+            found.append(
+                "Only one of the package and the reference has primary energy; the other's counts as zero in "
+                "the benefit and the optimum. Unless that is meant, give its carriers a primary_factor."
             )
         return found
 

@@ -14,6 +14,7 @@ from enertypes.types.economics.ledger import (
     Recurring,
     Result,
     is_replaced,
+    nearest_year,
 )
 
 _SHORTEST_LIFE = 0.01
@@ -58,8 +59,9 @@ class Component(Record):
     initial_investment: float = Result("currency", "First purchase less grant and subsidy (CII)")
     replacement_cost: float = Result("currency", "Present value of the replacements (CRM)")
     disposal_cost: float = Result("currency", "Present value of the disposals (CD)")
+    total_replacement_cost: float = Result("currency", "Replacements and disposals (CRT)")
     final_value: float = Result("currency", "Present value of the life that is left at the end (VF)")
-    investment_cost: float = Result("currency", "The first three less the final value (CI)")
+    investment_cost: float = Result("currency", "Purchases and disposals less the final value (CI)")
     maintenance_cost: float = Result("currency", "Present value of the maintenance (CM)")
     running_cost: float = Result("currency", "The same with repairs, labour and added_cost (CR)")
     annuity: float = Result("currency/year", "VDI 2067 annuity of investment and running costs")
@@ -123,6 +125,7 @@ class Component(Record):
         final = ledger.post_final_value(bought, price * self._share_left(bought, ledger), growth)
 
         self.initial_investment, self.replacement_cost, self.disposal_cost = initial, replacement, disposal
+        self.total_replacement_cost = replacement + disposal
         self.final_value, self.replacements = 0.0 - final, count
         investment = self.investment_cost = initial + replacement + disposal + final
         return investment
@@ -136,7 +139,7 @@ class Component(Record):
             bought, worn = 0.0, self._worn_out(0.0, ledger)
             while is_replaced(worn, ledger.period, True):
                 last = first * math.pow(1.0 + self.embodied_growth, worn)
-                ledger.add_amount(books.EMBODIED, round(worn), last)
+                ledger.add_amount(books.EMBODIED, nearest_year(worn), last)
                 total += last
                 bought, worn = worn, self._worn_out(worn, ledger)
             credit = last * self._share_left(bought, ledger)

@@ -54,8 +54,7 @@ class Clock(Calendar):
         self.slot_ends = self.slot_length()
 
     def anniversary(self, years: int) -> float:
-        year, month = self.year_at(self.origin), self.month_at(self.origin)
-        return self.month_start(year + years, month) - self.month_start(year, month)
+        return self.years_after(self.origin, years) - self.origin
 
     def slot_length(self) -> float:
         return self.year_length / SLOTS if self.seasonal else DAY
@@ -104,29 +103,38 @@ class Journal(Record):
             return
         series[done + 1] += self.now[channel]
 
+        left = clock.year_began + clock.year_length - clock.elapsed
         if clock.seasonal and done > 0:
             rest = self._oldest_slots(channel, clock)
-            later = series[done + 1] + rest
+            later = self._closed_slots(channel, clock)
         else:
-            span = YEAR if clock.seasonal else clock.slots * DAY
+            span = clock.slots * DAY
             if done == 0 and (clock.seasonal or clock.elapsed < span):
                 rate = series[1] / clock.elapsed
             else:
-                total = self.now[channel] + self._oldest_slots(channel, clock)
-                for slot in range(clock.slot):
-                    total += self.recent[channel * SLOTS + slot]
-                rate = total / span
-            rest = rate * (clock.year_began + clock.year_length - clock.elapsed)
+                rate = self._closed_slots(channel, clock) / span
+            rest = rate * left
             later = rate * YEAR
+
+        in_turn = clock.repeat == "all" and done > 0
+        cycle = done + 1
+        if in_turn and clock.slot == 0:  # a year that has barely begun takes no turn of its own
+            cycle = done
+            rest = series[1] * min(1.0, left / clock.year_length)
         series[done + 1] += rest
         for year in range(done + 2, period + 1):
-            series[year] = later
+            series[year] = series[(year - 1) % cycle + 1] if in_turn else later
 
-        if clock.repeat == "all" and done > 0:
-            # The turn begins after the last year that was entered.
-            cycle = done if clock.elapsed - clock.year_began <= SLACK else done + 1
-            for year in range(cycle + 1, period + 1):
-                series[year] = series[year - cycle]
+    def _closed_slots(self, channel: int, clock: Clock) -> float:
+        """The last round of whole slots.
+
+        A part of a slot will not do: charges that fall at once, as on a month's first peak, would be counted
+        twice or in part in every year.
+        """
+        total = 0.0
+        for slot in range(clock.slots):
+            total += self.recent[channel * SLOTS + slot]
+        return total
 
     def _oldest_slots(self, channel: int, clock: Clock) -> float:
         """What the last round of slots held from the present position to its end."""

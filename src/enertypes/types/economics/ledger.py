@@ -45,6 +45,7 @@ _AMOUNTS = CARBON_VALUE + 1
 
 #: Years by which a sum of lifespans may miss the end of a year.
 TOLERANCE = 1e-9
+_ROUNDING = 1e-11
 
 
 def Result(unit: str, description: str) -> Any:
@@ -60,10 +61,21 @@ def RealGrowth(what: str) -> Any:
     return Rate(None, f"Growth a year of {what} on top of inflation, instead of the nominal growth")
 
 
+def nearest_year(time: float) -> int:
+    """A half goes to the even year, also when it is a sum of lifespans that rounding has moved."""
+    return round(round(time * 1e9) / 1e9)
+
+
+def net(first: float, second: float) -> float:
+    """A sum, which is 0 if its terms cancel but for rounding, as do two ways to add up the same costs."""
+    total = first + second
+    return 0.0 if abs(total) <= _ROUNDING * abs(first) else total
+
+
 def is_replaced(time: float, period: int, vdi: bool) -> bool:
     """Whether a component that wears out after `time` years is replaced within the period."""
     if vdi:
-        return time < period and round(time) < period
+        return time < period and nearest_year(time) < period
     return time <= period + TOLERANCE
 
 
@@ -108,14 +120,14 @@ class Ledger(Record):
 
     def add(self, other: "Ledger", weight: float) -> None:
         """Adds another ledger, or with a weight of -1 takes it away."""
-        self.outlay += weight * other.outlay
-        self.closing += weight * other.closing
+        self.outlay = net(self.outlay, weight * other.outlay)
+        self.closing = net(self.closing, weight * other.closing)
         for kind in range(len(self.totals)):
-            self.totals[kind] += weight * other.totals[kind]
+            self.totals[kind] = net(self.totals[kind], weight * other.totals[kind])
         for year in range(other.period + 1):
             for at in range(year, _GROUPS * YEARS, YEARS):
-                self.nominal[at] += weight * other.nominal[at]
-                self.present[at] += weight * other.present[at]
+                self.nominal[at] = net(self.nominal[at], weight * other.nominal[at])
+                self.present[at] = net(self.present[at], weight * other.present[at])
             for at in range(year, _AMOUNTS * YEARS, YEARS):
                 self.amounts[at] += weight * other.amounts[at]
 
@@ -185,7 +197,7 @@ class Ledger(Record):
         """Posts a payment at a replacement. EN 15459 discounts from its time, VDI 2067 from a whole year."""
         nominal = price * math.pow(growth, time)
         if self.vdi:
-            return self.post(kind, round(time), round(time), nominal)
+            return self.post(kind, nearest_year(time), nearest_year(time), nominal)
         year = min(self.period, max(1, math.ceil(time - TOLERANCE)))
         return self.post(kind, year, time, nominal)
 
@@ -233,13 +245,13 @@ class Ledger(Record):
         return total
 
     def initial_investment(self) -> float:
-        return self.totals[PURCHASE] + self.totals[GRANT]
+        return net(self.totals[PURCHASE], self.totals[GRANT])
 
     def in_year(self, values: list[float], year: int) -> float:
         """A year's sum over the groups of `nominal` or `present`."""
         total = 0.0
         for group in range(_GROUPS):
-            total += values[group * YEARS + year]
+            total = net(total, values[group * YEARS + year])
         return total
 
 

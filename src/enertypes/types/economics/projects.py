@@ -4,6 +4,7 @@ from enertypes.core import Parameter
 from enertypes.core.type import Table
 from enertypes.types.economics.appraisal import Appraisal
 from enertypes.types.economics.checks import appraisal_warnings
+from enertypes.types.economics.finance import Rate
 from enertypes.types.economics.statement import ProducerStatement
 from enertypes.types.economics.tables import appraisal_tables
 
@@ -32,9 +33,10 @@ class EGP(ProducerStatement, _Project):
     """
 
     emission_cap: float = Parameter(None, "kg/year", "Emission rights granted for each year (CAP)", min=0)
+    emission_cap_growth: float = Rate(0.0, "Change a year of emission_cap, from the second year")
 
-    def cap(self) -> float:
-        return self.emission_cap
+    def cap(self, year: int) -> float:
+        return self.emission_cap * (1.0 + self.emission_cap_growth) ** (year - 1)
 
     def warnings(self) -> list[str]:
         return super().warnings() + self.return_warnings()

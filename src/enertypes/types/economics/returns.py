@@ -36,7 +36,7 @@ class Returns(Record):
         for year in range(count):
             flows[year] = -ledger.in_year(ledger.present, year)
         # Without the final value, a replacement at the very end must go too: the two cancel.
-        flows[ledger.period] += ledger.closing
+        flows[ledger.period] = books.net(flows[ledger.period], ledger.closing)
         anything = False
         for year in range(count):
             anything = anything or flows[year] != 0.0

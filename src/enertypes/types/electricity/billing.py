@@ -50,6 +50,7 @@ class Terms(Prices):
     unpriced_energy: float = Output("kWh", "Energy imported at a buying price of exactly zero")
 
     metered: float = State(0.0, "kWh", "Energy imported at any price")
+    needs_export_price: bool = State(False, "1", "Whether there were exports that no period sets a price for")
     nets: bool = State(False, "1", "Whether exports offset imports")
     has_demand: bool = State(False, "1", "Whether there is any demand charge")
     first_tier: float = State(NEVER, "kWh", "Lowest threshold of a tier")
@@ -166,10 +167,12 @@ class Terms(Prices):
                     return volume * tier.price(cost / volume)
         return cost
 
-    def note_import(self, energy: float, price: float) -> None:
-        self.metered += energy
-        if price == 0.0:
-            self.unpriced_energy += energy
+    def note_flows(self, imported: float, exported: float, buying: float) -> None:
+        self.metered += imported
+        if buying == 0.0:
+            self.unpriced_energy += imported
+        if exported > 0.0 and math.isnan(self.period_export_price):
+            self.needs_export_price = True
 
     def billing_warnings(self) -> list[str]:
         found = []
@@ -179,6 +182,8 @@ class Terms(Prices):
                 f"{self.unpriced_energy:.6g} kWh were imported at a price of zero. Set import_price, which "
                 "applies wherever no period sets a price."
             )
+        if self.needs_export_price and self.export_price == 0.0 and not was_given(self, "export_price"):
+            found.append("Energy is exported but there is no export_price. Give one; 0 if it is unpaid.")
         if self.began_midway:
             found.append(
                 "The run begins inside a billing or netting period, and that part is billed as a period of "

@@ -9,6 +9,7 @@ import math
 from enertypes.core import Group, Input, InputError, Members, Output, Parameter, Part, Record, State, Type
 from enertypes.core.type import Table, refresh
 from enertypes.core.units import DAY, HOUR, YEAR
+from enertypes.types.calendar import in_days
 from enertypes.types.economics.finance import (
     MAX_YEARS,
     Finance,
@@ -60,6 +61,7 @@ class Size(Record):
     account: Account = Part(Account)
     imported: float = State(0.0, "kWh", "Import so far")
     exported: float = State(0.0, "kWh", "Export so far")
+    closed_cycles: float = State(0.0, "1", "Cycles up to the end of the last closed year")
     several_rates: bool = State(False, "1", "Whether the cash flows have more than one IRR")
     bills: list[float] = State(0.0, "currency", "Bill up to the end of each year", size=MAX_YEARS + 1)
 
@@ -177,7 +179,7 @@ class BatterySizing(BatteryDesign, Terms, Finance, Type):
         selling = self.selling_price()
         self.generated += self.generation / 1000.0 * hours
         self.consumed += self.load / 1000.0 * hours
-        self.note_import(max(-surplus, 0.0), buying)
+        self.note_flows(max(-surplus, 0.0), max(surplus, 0.0), buying)
         for index in range(self.count):
             size = self.sizes[index]
             taken = size.cells.exchange(self, surplus, hours, 0.0)
@@ -193,16 +195,16 @@ class BatterySizing(BatteryDesign, Terms, Finance, Type):
 
     def anniversary(self, years: int) -> float:
         """The same date as the run's start, some years later."""
-        year = self.year_at(self.began)
-        month = self.month_at(self.began)
-        return self.month_start(year + years, month) + (self.began - self.month_start(year, month))
+        return self.years_after(self.began, years)
 
     def close_year(self) -> None:
         self.years += 1
         self.year_end = self.anniversary(self.years + 1)
-        if self.years <= MAX_YEARS:
-            for index in range(self.count):
-                self.sizes[index].bills[self.years] = self.sizes[index].bill(self)
+        for index in range(self.count):
+            size = self.sizes[index]
+            size.closed_cycles = size.cells.cycles()
+            if self.years <= MAX_YEARS:
+                size.bills[self.years] = size.bill(self)
 
     def time_in_open_year(self) -> float:
         return self.began + self.elapsed - self.anniversary(self.years)
@@ -222,6 +224,15 @@ class BatterySizing(BatteryDesign, Terms, Finance, Type):
             return 0.0
         length = self.year_end - self.anniversary(self.years)
         return (none.bill(self) - size.bill(self) - before) * length / self.time_in_open_year()
+
+    def cycles_a_year(self, size: Size) -> float:
+        """The mean over the years that give a saving, since a part of a year is one season's."""
+        if self.counted_years() == self.years:
+            return size.closed_cycles / self.years
+        if self.elapsed == 0.0:
+            return 0.0
+        length = self.year_end - self.anniversary(self.years)
+        return size.cells.cycles() / (self.years + self.time_in_open_year() / length)
 
     def results(self) -> None:
         best = 0
@@ -247,7 +258,7 @@ class BatterySizing(BatteryDesign, Terms, Finance, Type):
         size.capacity = size.cells.capacity
         size.self_consumption = 1.0 - ratio(size.exported, self.generated)
         size.self_sufficiency = 1.0 - ratio(size.imported, self.consumed)
-        size.yearly_cycles = size.cells.cycles() * YEAR / self.elapsed if self.elapsed > 0.0 else 0.0
+        size.yearly_cycles = self.cycles_a_year(size)
         size.saving = self.saving_in(size, 1)
         size.investment = 0.0
         size.npv = 0.0
@@ -292,12 +303,12 @@ class BatterySizing(BatteryDesign, Terms, Finance, Type):
         found = self.billing_warnings()
         if self.elapsed < _NEARLY_A_YEAR:
             found.append(
-                f"Only {self.elapsed / DAY:.4g} days were simulated, and their saving is scaled up to a "
+                f"Only {in_days(self.elapsed)} days were simulated, and their saving is scaled up to a "
                 "year. A battery's saving depends on the season: simulate a whole year."
             )
         elif self.years == self.counted_years() < self.period and self.time_in_open_year() > DAY:
             found.append(
-                f"The last {self.time_in_open_year() / DAY:.4g} days are no whole year, so the savings leave "
+                f"The last {in_days(self.time_in_open_year())} days are no whole year, so the savings leave "
                 "them out. Simulate whole years."
             )
         if self.best_at_edge:

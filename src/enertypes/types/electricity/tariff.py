@@ -47,7 +47,7 @@ class Tariff(Terms, Type):
             exported = self.grid_export * (until - time) / JOULES_PER_KWH
             buying = self.buying_price()
             account.record(self, imported, exported, buying, self.selling_price())
-            self.note_import(imported, buying)
+            self.note_flows(imported, exported, buying)
             fixed += self.fixed_charge / 12.0 * (until - time) / self.month_length
             time = until
 

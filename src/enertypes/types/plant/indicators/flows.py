@@ -68,13 +68,13 @@ class Flows(Calendar):
         self.total_imbalance += abs(supply - self.used_power) * dt
 
     def years(self) -> float:
-        """The length of the run. A leap year counts as one year."""
-        return self.in_years(self.first_time + self.elapsed) - self.in_years(self.first_time)
-
-    def in_years(self, time: float) -> float:
-        year = self.year_at(time)
-        start = self.year_start(year)
-        return year + (time - start) / (self.year_start(year + 1) - start)
+        """The length of the run. A year goes from a date to the same date, with or without a leap day."""
+        end = self.first_time + self.elapsed
+        whole = self.year_at(end) - self.year_at(self.first_time)
+        if self.years_after(self.first_time, whole) > end:
+            whole -= 1
+        start = self.years_after(self.first_time, whole)
+        return whole + (end - start) / (self.years_after(self.first_time, whole + 1) - start)
 
     def yearly(self, joules: float) -> float:
         """An integral over the run as kWh in a mean year."""
