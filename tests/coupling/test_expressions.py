@@ -38,7 +38,7 @@ CASES = [
     ("min(p, '1 kW')", "kW", 1),
     ("abs(p - k)", "W", 500),
     ("k if p > '1.4 kW' and not warm < cold else 0", "W", 2000),
-    ("500 * (1 < share < 50 or p == 0)", "W", 500),
+    ("500 * (2 < share < 50 or p == 0)", "W", 500),
     ("sqrt(p * '6 kW')", "W", 3000),
     ("(p / '1 kW') ** 2.5", "1", 1.5**2.5),
     ("floor(k * 1.3) + round(k / 0.7)", "W", 5000),
@@ -51,7 +51,10 @@ CASES = [
     ("'100 W/K' * (warm - cold)", "kW", 2),
     ("'100 W/K' * max(17 - cold, 0)", "W", 700),
     ("(warm + cold) / 2", "K", 293.15),
-    ("warm - 5", "K", 298.15),
+    ("warm - 5", "degC", 25),
+    ("warm - '5 K'", "K", 298.15),
+    ("price * (1 + '20 %')", "currency/kWh", 0.3),
+    ("100 - share", "1", 0.6),
     ("warm + '2 K'", "degC", 32),
     ("rise + kelvin", "degC", 14),
     ("warm - '5 delta_K'", "degC", 25),
@@ -89,6 +92,10 @@ def test_values_and_units_on_both_engines():
         ("pryce.value", "1", "Did you mean 'price'?"),
         ("mx(p, k)", "W", "Did you mean 'max'?"),
         ("max(p)", "W", "takes 2 to"),
+        ("1 - share", "1", "a fraction or a percentage"),
+        ("share > 0.5", "1", "a fraction or a percentage"),
+        ("max(18 - cold, 0)", "K", "a temperature or a difference"),
+        ("0.5 * warm + 0.5 * kelvin", "degC", "adds temperatures in degC and K"),
         ("p +", "W", "cannot be read"),
         ("2 kW", "W", "quantities in quotes"),
         ("'2 furlongs'", "m", "not a known unit"),
@@ -117,6 +124,27 @@ def test_the_deepest_expression_compiles():
 def test_converting_by_hand_as_well_draws_a_warning():
     (warning,) = run({"p": value(1500, "W"), "x": value("= p / 1000", "kW")}).warnings
     assert "converts W to kW itself" in warning
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "warned"),
+    [
+        ("p / 1000 * price", "currency/h", True),
+        ("p * dt / 3600 / 1000", "kWh", True),
+        ("p * share / 100", "W", True),
+        ("sin(tilt * pi / 180)", "1", True),
+        ("warm + 273.15", "K", True),
+        ("p * 1000", "W", False),
+        ("0.9 * p * dt", "kWh", False),
+    ],
+)
+def test_converting_by_hand_within_a_product_draws_a_warning(text, unit, warned):
+    assert len(run(KNOWN | {"x": value(f"= {text}", unit)}).warnings) == warned
+
+
+def test_a_schedule_converts_its_quantities():
+    models = {"s": {"type": "Schedule", "values": ["1 kW", 500], "unit": "W"}, "x": value("= s", "W")}
+    assert list(run(models).series["base"]["x.value"]) == [1000, 500, 1000]
 
 
 def test_a_lazy_output_can_be_wired():

@@ -64,6 +64,12 @@ class Field:
             raise TypeError(f"annotate '{name}' as one of {', '.join(_KINDS)}")
         if self.role in ("input", "output") and self.kind not in ("float", "int", "bool"):
             raise TypeError(f"annotate the {self.role} '{name}' as float, int or bool")
+        if not isinstance(self.unit, str):
+            raise TypeError(f"the unit of '{name}' must be text. Write Output(unit) and Input(default, unit)")
+        if isinstance(self.default, str) and self.kind not in ("text", "choice"):
+            raise TypeError(f"the default of '{name}' is text. Give a number first, or annotate it as str")
+        if self.kind == "int" and isinstance(self.default, float) and not self.default.is_integer():
+            raise TypeError(f"the default of '{name}' is no whole number. Annotate it as float")
         if self.role == "state" and (self.kind in ARRAYS) != (self.size is not None):
             raise TypeError(f"the state '{name}' needs both size= and a list annotation, or neither")
 
@@ -120,6 +126,15 @@ class Field:
 
     def _array(self, values: Iterable[Any]) -> "array[Any]":
         return array("d", values) if self.kind == "floats" else array("q", map(int, values))
+
+    def fits(self, value: Any) -> bool:
+        """Whether a value that a Type's own code has set is a number of the declared kind."""
+        if not isinstance(value, numbers.Real) and type(value).__name__ not in ("bool", "bool_"):
+            return False
+        number: Any = value
+        if self.kind == "float":
+            return not isinstance(number, int) or abs(number) <= _LARGEST
+        return bool(number in (0, 1) if self.kind == "bool" else abs(number) < 2**63 and number % 1 == 0)
 
     def accept(self, value: Any) -> Any:
         """Checks a given value and returns it in the declared kind and unit."""

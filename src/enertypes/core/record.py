@@ -1,30 +1,15 @@
 """Records: declared fields, checked at construction, that nest and can be captured whole."""
 
-import copy
-from array import array
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from types import FunctionType
 from typing import Any, ClassVar, NamedTuple, SupportsIndex, TypeVar
 
 from enertypes.core.errors import InputError, Problem, suggest
 from enertypes.core.fields import Field
+from enertypes.core.state import capture, restore
 
 R = TypeVar("R", bound="Record")
-
-#: Attributes that belong to the machinery, not to a model's state.
-_MACHINERY = frozenset(
-    {
-        "_owner",
-        "_given",
-        "_settings",
-        "_arguments",
-        "_inputs",
-        "_remembered",
-        "_stale",
-        "_as_built",
-        "_warned",
-    }
-)
-_IMMUTABLE = (float, int, bool, str)
 
 
 class Group(list[R]):
@@ -106,7 +91,7 @@ class Record:
         for base in reversed(cls.__mro__[1:]):
             fields |= vars(base).get("_declared", {})
         annotations = cls.__annotations__
-        declared = {name: value for name, value in vars(cls).items() if isinstance(value, Field)}
+        declared = {name: replace(value) for name, value in vars(cls).items() if isinstance(value, Field)}
         for name, field in declared.items():
             delattr(cls, name)  # the interpreter reads an instance's attribute faster with nothing behind it
             try:
@@ -120,7 +105,11 @@ class Record:
         for name in fields.keys() & vars(cls).keys() - declared.keys():
             raise TypeError(f"{cls.__name__}: to change '{name}', declare it again, as its base class does")
         cls._declared = declared  # type: ignore[attr-defined]
-        cls._fields = fields | declared
+        cls._fields = fields = fields | declared
+        sizes = (size for field in fields.values() for size in (field.size, field.names))
+        for name in {name for size in sizes for name in names_in(size)} & fields.keys():
+            if fields[name].role == "parameter":  # no expression, sweep or host may change it later
+                fields[name] = replace(fields[name], structural=True)
 
     def __init__(self, /, **settings: Any) -> None:
         self._settings = settings
@@ -196,40 +185,18 @@ class Record:
 
     def _capture(self) -> dict[str, Any]:
         """A copy of all that can change, undeclared attributes included."""
-        state: dict[str, Any] = {}
-        for name, value in vars(self).items():
-            field = self._fields.get(name)
-            if name in _MACHINERY or (field and field.role == "data"):
-                continue
-            if field and field.role == "part":
-                state[name] = value._capture()
-            elif field and field.role == "members":
-                state[name] = {key: member._capture() for key, member in value.items()}
-            else:
-                state[name] = _copy(value)
-        return state
+        return capture(self)
 
     def _restore(self, state: Mapping[str, Any]) -> None:
-        for name in vars(self).keys() - state.keys() - self._fields.keys() - _MACHINERY:
-            delattr(self, name)
-        for name, value in state.items():
-            field = self._fields.get(name)
-            if field and field.role == "part":
-                getattr(self, name)._restore(value)
-            elif field and field.role == "members":
-                for key, member in getattr(self, name).items():
-                    member._restore(value[key])
-            elif field and field.kind in ("floats", "ints"):
-                setattr(self, name, array(getattr(self, name).typecode, value))
-            else:
-                setattr(self, name, _copy(value))
+        restore(self, state)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in self._settings.items())})"
 
 
-def _copy(value: Any) -> Any:
-    return value if type(value) in _IMMUTABLE else copy.deepcopy(value)
+def names_in(function: object) -> tuple[str, ...]:
+    """The attributes and globals that a function mentions."""
+    return function.__code__.co_names if isinstance(function, FunctionType) else ()
 
 
 def is_setting(field: Field) -> bool:
@@ -240,6 +207,8 @@ def is_setting(field: Field) -> bool:
 def unstarted(kind: type[R], settings: Mapping[str, Any], arguments: Iterable[Any] = ()) -> R:
     """Constructs a record or a model without calling its `start`."""
     record: R = type.__call__(kind, *arguments, **settings)
+    if kind.__init__ is not Record.__init__ and not hasattr(record, "_given"):
+        raise InputError(f"{kind.__name__}.__init__ must call super().__init__(**settings) first.")
     return record
 
 

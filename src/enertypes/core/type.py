@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from enertypes.core.errors import InputError, Problem, suggest
 from enertypes.core.fields import Field
-from enertypes.core.record import Port, Record, unstarted
+from enertypes.core.record import Port, Record, names_in, unstarted
 
 #: Rows of a result table, each a mapping from column to value.
 Table = list[dict[str, Any]]
@@ -56,6 +56,10 @@ class Type(Record, metaclass=_StartsWhenBuilt):
     _remembered: dict[str, Any]
     _warned: frozenset[str] = frozenset()
     _as_built: Sequence[tuple[Port, Any]] = ()
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        _check_held_types(cls)
 
     def start(self) -> None:
         """Sets the initial state from the parameters. Raise ValueError for parameters that do not fit."""
@@ -164,6 +168,20 @@ class Type(Record, metaclass=_StartsWhenBuilt):
             return field.accept(value)
         except InputError as error:
             raise error.within(f"{type(self).__name__}.{name} at {self.time:.12g} s") from None
+
+
+def _check_held_types(kind: type[Type]) -> None:
+    """Only its owner runs a held Type. Left unstarted, or without its results, it gives plausible zeros."""
+    own = (value for base in kind.__mro__ if base not in Type.__mro__ for value in vars(base).values())
+    mentioned = {name for function in own for name in names_in(function)}
+    for field in kind._fields.values():
+        if field.record is not None and issubclass(field.record, Type):
+            for method in ("start", "results"):
+                if getattr(field.record, method) is not getattr(Type, method) and method not in mentioned:
+                    raise TypeError(
+                        f"{kind.__name__}: '{field.name}' holds the Type {field.record.__name__}. Call its "
+                        f"{method}() in {kind.__name__}.{method}"
+                    )
 
 
 def _input_slots(port: Port) -> list[tuple[str, tuple[Record, Field, float, float]]]:

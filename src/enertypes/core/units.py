@@ -87,6 +87,14 @@ def parse_unit(text: str) -> Unit:
     return Unit(scale, dimensions, float(zero.magnitude), "delta_" in spelled)
 
 
+def declared_unit(text: str) -> Unit:
+    """The unit of an output, for sorting it by kind. One of a user's own, such as ppm, counts as plain."""
+    try:
+        return parse_unit(text)
+    except InputError:
+        return Unit()
+
+
 def conversion(source: str, target: str) -> tuple[float, float]:
     """The factor and offset from one unit to another: target value = factor × value + offset."""
     if source == target:

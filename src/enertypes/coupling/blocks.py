@@ -6,6 +6,7 @@ from pathlib import Path
 
 from enertypes.core import Data, Input, InputError, Output, Parameter, Record, State, Type
 from enertypes.core.errors import Problem
+from enertypes.core.fields import Field
 from enertypes.core.units import parse_unit
 from enertypes.data import Column, Feed, Source, Timeline
 
@@ -58,7 +59,11 @@ class Schedule(Source):
         if not self.values:
             raise InputError(Problem("values", "The list is empty. Give at least one value."))
         parse_unit(self.unit)
-        return Feed({"value": Column(np.array(self.values), self.interval, self.unit, "Scheduled value")})
+        try:
+            values = Field("parameter", unit=self.unit, kind="floats").accept(self._settings["values"])
+        except InputError as error:
+            raise error.within("values") from None
+        return Feed({"value": Column(np.array(values), self.interval, self.unit, "Scheduled value")})
 
 
 @cache

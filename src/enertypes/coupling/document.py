@@ -1,6 +1,7 @@
 """A study as plain data: reading it, and changing it key by key."""
 
 import json
+import math
 import os
 import re
 import tomllib
@@ -31,6 +32,7 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 StudyLike = str | os.PathLike[str] | Mapping[str, Any]
 
 _PATH_KEYS = ("file", "fmu", "rows")
+_LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}""")
 _NOT_INHERITED = ("title", "description", "sweep")
 
 
@@ -104,6 +106,8 @@ def _parse(path: Path) -> Any:
     if path.is_file() and path.stat().st_size > limits.STUDY_BYTES:
         raise InputError(f"{path}: A study has at most {limits.STUDY_BYTES:,} bytes. Put data in a file.")
     text = re.sub(r"\r\n?", "\n", read_text(path))
+    if _LONG_KEY.search(text):  # tomllib would take minutes
+        raise InputError(f"{path}: Tables are nested more than {limits.STUDY_DEPTH} deep. Check the keys.")
     try:
         tables = json.loads(text) if path.suffix == ".json" else tomllib.loads(text)
     except RecursionError:
@@ -141,6 +145,8 @@ def _copy(value: Any, name: str, depth: int = 0) -> Any:
         return {str(key): _copy(item, name, depth + 1) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_copy(item, name, depth + 1) for item in value]
+    if isinstance(value, int) and value.bit_length() > 1024:  # too large for a float, and for a message
+        return math.inf
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from enertypes.core import InputError
+from enertypes.core import InputError, SimulationError
 from enertypes.core.errors import suggest
 from enertypes.core.record import Port
 from enertypes.coupling.settings import Stretch
@@ -35,6 +35,7 @@ class PythonEngine:
 
     def results(self) -> None:
         self._guarded(self.system.model.results)
+        self.system.check_outputs()
 
     def run(self, stretch: Stretch, sums: Floats, rows: Floats | None) -> None:
         """Takes the steps, adding the watched values to `sums` and writing them to `rows`."""
@@ -50,9 +51,12 @@ class PythonEngine:
         except Exception as error:
             raise self.system.failure(error, time) from error
         try:
-            table = np.array(values, dtype=float).reshape(len(steps), len(sums))
+            table = np.empty((len(steps), len(sums)))
+            np.copyto(table.reshape(-1), np.array(values))  # refuses None, text and complex numbers
         except (TypeError, ValueError):
-            raise self.system.not_a_number() from None
+            self.system.check_outputs()
+            message = "An output was no number in some step. Use math.nan for undefined."
+            raise SimulationError(f"{self.system.study.document.name}: {message}") from None
         if rows is not None:
             rows[:] = table
         with np.errstate(all="ignore"):  # in the order of the steps, so that a pause changes no bit
@@ -61,7 +65,11 @@ class PythonEngine:
 
     def read(self) -> list[float]:
         """The watched values as they stand."""
-        return [float(value) for getter, owner in self._getters for value in getter(owner)]
+        try:
+            return [float(value) for getter, owner in self._getters for value in getter(owner)]
+        except TypeError:
+            self.system.check_outputs()
+            raise
 
     def update_models(self) -> None:
         """Brings the Python objects up to date. Here they are so already."""

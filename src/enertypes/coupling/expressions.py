@@ -98,7 +98,7 @@ def _term(node: ast.expr, scope: Scope) -> Term:
         case ast.Constant(value=int(value) | float(value)):
             return terms.number(float(value) if abs(value) < 1e300 else math.inf)
         case ast.Constant(value=str(quantity)):
-            return terms.number(*split_quantity(quantity))
+            return terms.quantity(*split_quantity(quantity))
         case ast.Name() | ast.Attribute() | ast.Subscript() if path := _path(node):
             return scope.reference(path)
         case ast.UnaryOp(op=ast.UAdd(), operand=operand):

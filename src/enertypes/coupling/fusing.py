@@ -2,10 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache
-from types import FunctionType
 
-from enertypes.core import Group, InputError, Record, Type
+from enertypes.core import Group, InputError, Type
 from enertypes.core.errors import Problem
 from enertypes.coupling.access import reading, setting
 from enertypes.coupling.models import Node
@@ -37,11 +35,9 @@ def fuse(wiring: Wiring) -> Generated:
     return system
 
 
-@cache
-def _reads_clock(kind: type[Record]) -> bool:
-    own = (vars(base).values() for base in kind.__mro__ if base not in Type.__mro__)
-    members = (getattr(member, "fget", member) for namespace in own for member in namespace)
-    return any(isinstance(each, FunctionType) and "time" in each.__code__.co_names for each in members)
+def _may_read_clock(kind: type[Type]) -> bool:
+    """The library's Types use the time that `step` is given. Any other may read `self.time`."""
+    return not kind.__module__.startswith(("enertypes.types.", "enertypes.coupling.blocks"))
 
 
 class _Writer:
@@ -170,7 +166,7 @@ class _Writer:
         for index, link in enumerate(self.inputs[node.symbol]):
             self._assign(link, f"v{index}")
         self.code.add(f"{node.symbol}.step(time, dt)")
-        if _reads_clock(node.kind):
+        if _may_read_clock(node.kind):
             self.code.add(f"set_clock({node.symbol}, time + dt)")
         if node.symbol in self.wiring.eager:
             self.code.add(f"{node.symbol}.results()")

@@ -10,4 +10,5 @@ ROWS = 100_000
 INSTANCES = 1_000_000  # in all packages, each row counted
 EXPRESSION_LENGTH = 10_000
 EXPRESSION_DEPTH = 100
+MISTAKES = 100  # that are reported at once
 RECORDED_VALUES = 2_000_000_000

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from enertypes.core import InputError, Record
+from enertypes.core import Group, InputError, Record
 from enertypes.core.errors import Problem, suggest
 from enertypes.core.fields import Field
 from enertypes.core.record import Port, fields, is_setting, ports, unstarted
@@ -43,6 +43,15 @@ class Node:
         """The ports of the first instance, by their names and by their full paths."""
         found = ports(self.instances[0])
         return {".".join(port.path): port for port in found} | {port.name: port for port in found}
+
+    def keep_setting(self, path: Key) -> None:
+        """Makes the value that a parameter has now one of those that each instance was constructed with."""
+        for model in self.instances:
+            record, settings = model, model._arguments[1]
+            for name in path[:-1]:
+                record = record[name] if isinstance(record, Group) else getattr(record, name)
+                settings = settings[name]
+            settings[path[-1]] = getattr(record, path[-1])
 
 
 class Feeds:
@@ -188,7 +197,9 @@ def _filled(settings: dict[str, Any], row: Mapping[str, Any], place: str = "") -
 
 def _construct(kind: Kind, settings: dict[str, Any]) -> Any:
     try:
-        return unstarted(kind, settings)
+        model: Any = unstarted(kind, settings)
+        model._arguments = (), settings
+        return model
     except InputError:
         raise
     except Exception as error:  # a user's own constructor

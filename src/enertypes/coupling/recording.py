@@ -11,7 +11,7 @@ import numpy as np
 
 from enertypes.core.errors import Problem, suggest
 from enertypes.core.record import Port
-from enertypes.core.units import HOUR, JOULES_PER_KWH, parse_unit
+from enertypes.core.units import HOUR, JOULES_PER_KWH, declared_unit, parse_unit
 from enertypes.coupling import limits
 from enertypes.coupling.engines import Floats
 from enertypes.coupling.system import System
@@ -157,6 +157,6 @@ def _total(unit: str) -> tuple[float, str]:
         ("kg/s", "kg", 1.0),
         ("1/h", "1", HOUR),
     ):
-        if parse_unit(unit).dimensions == parse_unit(rate).dimensions:
+        if declared_unit(unit).dimensions == parse_unit(rate).dimensions:
             return parse_unit(unit).scale / parse_unit(rate).scale / size, total
     return float("nan"), ""

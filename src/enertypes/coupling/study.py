@@ -32,6 +32,10 @@ class Package:
     origins: dict[str, list[tuple[str, ...]]] = field(default_factory=dict)
 
 
+class TooManyMistakes(InputError):
+    """Ends the checking of a study."""
+
+
 class Study:
     """Reads a document as far as it can. `problems` holds what was wrong; the rest can still be wired."""
 
@@ -39,9 +43,10 @@ class Study:
         self.document = document
         self.problems: list[Problem] = []
         self.files: list[Path] = [path for path in (document.file, *document.bases) if path]
+        self._instances = 0
         tables = document.tables
         for key in tables.keys() - SECTIONS:
-            self._note(key, f"A study has no such section. {suggest(key, SECTIONS)}")
+            self.note(key, f"A study has no such section. {suggest(key, SECTIONS)}")
         self.title = self._text(tables, "title") or (document.file.stem if document.file else "Study")
         self.description = self._text(tables, "description")
         self.simulation = self._simulation()
@@ -77,19 +82,30 @@ class Study:
                         f"Set packages.{package.name}.{key} for that."
                     )
 
-    def _note(self, place: str, message: str) -> None:
-        self.problems.append(Problem(place, message))
+    def note(self, place: str, message: str) -> None:
+        """Adds a mistake. Finding the nearest names takes time, so the search ends after many."""
+        if Problem(place, message) not in self.problems:
+            self.problems.append(Problem(place, message))
+        if len(self.problems) > limits.MISTAKES:
+            first = self.problems[: limits.MISTAKES]
+            raise TooManyMistakes(*self.document.error(*first, "There are more. Mend these first.").problems)
+
+    def _count(self, instances: int) -> None:
+        self._instances += instances
+        if self._instances > limits.INSTANCES:
+            message = f"The packages have more than {limits.INSTANCES:,} models in all. Split the study."
+            raise self.document.error(Problem("groups", message))
 
     def _text(self, table: dict[str, Any], key: str) -> str:
         if not isinstance(table.get(key, ""), str):
-            self._note(key, "This must be text. Put it in quotes.")
+            self.note(key, "This must be text. Put it in quotes.")
         return str(table.get(key, "")).strip()
 
     def _table(self, table: dict[str, Any], key: str, outer: str = "") -> dict[str, Any]:
         if isinstance(value := table.get(key, {}), dict):
             return value
         place = f"{outer}.{key}" if outer else key
-        self._note(place, f"This must be a table. Write [{place}] with its keys below it.")
+        self.note(place, f"This must be a table. Write [{place}] with its keys below it.")
         return {}
 
     def _simulation(self) -> Simulation:
@@ -112,30 +128,27 @@ class Study:
     def _package(self, name: str, changes: dict[str, Any]) -> Package:
         package, changes = Package(name), dict(changes)
         if not name.strip() or not name.isprintable():
-            self._note("packages", f"{name!r} is no name. Use printable text.")
+            self.note("packages", f"{name!r} is no name. Use printable text.")
         if isinstance(changes.get("description"), str):
             package.description = changes.pop("description")
         models, groups = (self._table(self.document.tables, section) for section in ("models", "groups"))
         for both in models.keys() & groups.keys():
-            self._note(f"groups.{both}", "A model has this name too. Rename one.")
+            self.note(f"groups.{both}", "A model has this name too. Rename one.")
         package.dropped = [key for key, change in changes.items() if change is False]
         own = {key: change for key, change in changes.items() if key not in groups}
         self._add(package, "", models, own, ("models",), ("packages", name))
         for key in groups:
             if key not in package.dropped:
                 self._add_group(package, key, self._table(groups, key, "groups"), self._table(changes, key))
-        if len(package.models) > limits.MODELS:
-            message = f"A package has at most {limits.MODELS:,} models. Repeat models with a group."
-            raise self.document.error(Problem("models", message))
         if not package.models and not self.problems:
-            self._note("models", 'There are none. Add a table such as [models.house] with type = "EEP".')
+            self.note("models", 'There are none. Add a table such as [models.house] with type = "EEP".')
         return package
 
     def _add_group(self, package: Package, name: str, group: dict[str, Any], changes: dict[str, Any]) -> None:
         base, changed = ("groups", name), ("packages", package.name, name)
         for origin, table in ((base, group), (changed, changes)):
             for key in table.keys() - {"rows", "models"}:
-                self._note(".".join((*origin, key)), "A group has only the keys 'rows' and 'models'.")
+                self.note(".".join((*origin, key)), "A group has only the keys 'rows' and 'models'.")
         try:
             if "." in name:
                 raise InputError("The group's name has a dot. Rename it.")
@@ -176,6 +189,10 @@ class Study:
         """Adds the models of one scope, with the package's changes made and each `like` filled in."""
         replaced = {name for name, change in changes.items() if _replaces(base.get(name), change)}
         tables = merged({name: table for name, table in base.items() if name not in replaced}, changes)
+        if len(package.models) + len(tables) > limits.MODELS:
+            message = f"A package has at most {limits.MODELS:,} models. Repeat models with a group."
+            raise self.document.error(Problem("models", message))
+        self._count(max(len(tables), 1) * len(package.rows[prefix[:-1]]) if prefix else len(tables))
 
         def resolve(name: str, seen: tuple[str, ...]) -> tuple[dict[str, Any], list[tuple[str, ...]]]:
             table, origins = dict(tables[name]), [(*changes_key, name), (*base_key, name)]
@@ -201,7 +218,8 @@ class Study:
                 package.models[prefix + name], package.origins[prefix + name] = resolve(name, ())
                 package.inherited[prefix + name] = package.models[prefix + name].keys() - table.keys()
             except InputError as error:
-                self.problems += error.within(own).problems
+                for problem in error.within(own).problems:
+                    self.note(*problem)
 
 
 def _replaces(model: Any, change: Any) -> bool:

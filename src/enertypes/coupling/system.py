@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
-from numbers import Real
 from typing import Any, NamedTuple
 
 from enertypes.core import EnertypesError, InputError, Record, SimulationError
 from enertypes.core.errors import Problem, suggest
 from enertypes.core.record import Port, fields, ports, unstarted
-from enertypes.coupling import limits
 from enertypes.coupling.document import Document
 from enertypes.coupling.fusing import fuse
 from enertypes.coupling.models import Feeds, Node
@@ -35,16 +33,6 @@ class System:
 
     def __init__(self, document: Document, feeds: Feeds | None = None) -> None:
         study = self.study = Study(document)
-        size = sum(
-            len(package.rows.get(name.rpartition(".")[0], [0]))
-            for package in study.packages
-            for name in package.models
-        )
-        if size > limits.INSTANCES:
-            message = (
-                f"The packages have {size:,} models in all; the limit is {limits.INSTANCES:,}. Split it."
-            )
-            raise document.error(Problem("groups", message))
         feeds = feeds or Feeds()
         self.packages = {package.name: Wiring(study, package, feeds) for package in study.packages}
         self._check_tolerances()
@@ -93,9 +81,13 @@ class System:
 
     def release(self) -> None:
         """Closes imported FMUs, and makes each model stand on its own."""
+        for wiring in self.packages.values():
+            for node, port, _ in wiring.links.values():
+                if port.field.role == "parameter":  # `reset` must not bring back the expression's stand-in
+                    node.keep_setting(port.path)
         with ExitStack() as stack:
             for model in self.instances():
-                model._owner, model._arguments = None, ((), model._settings)
+                model._owner = None
                 if is_imported(type(model)):
                     stack.callback(model.close)
 
@@ -135,14 +127,16 @@ class System:
         place += "" if time is None else f" at {self.study.simulation.moment(time)}"
         return (InputError if starting else SimulationError)(f"{name}: {place}: {cause}")
 
-    def not_a_number(self) -> SimulationError:
-        """The account of an output that a Type has set to something else."""
-        outputs = (
-            port for package in self.packages for port in self.ports(package) if port.field.role == "output"
-        )
-        names = (port.name for port in outputs if not port.field.lazy and not isinstance(port.value, Real))
-        place = f"{self.study.document.name}: {next(names, 'An output')}"
-        return SimulationError(f"{place} was set to something that is no number. Use math.nan for undefined.")
+    def check_outputs(self) -> None:
+        """Python lets a Type set an output to anything, which the results would then cut to fit."""
+        nodes = (node for wiring in self.packages.values() for node in wiring.models.values())
+        found = ((node, port) for node in nodes for model in node.instances for port in ports(model))
+        for node, port in found:
+            if port.field.role == "output" and not port.field.fits(port.value):
+                raise SimulationError(
+                    f"{self.study.document.name}: {node.name}.{port.name} is declared as {port.field.kind}, "
+                    f"but was set to {port.value!r:.40}. Convert it, and use math.nan for undefined."
+                )
 
     def _check_tolerances(self) -> None:
         linked = {link.name: None for wiring in self.packages.values() for link in wiring.links.values()}

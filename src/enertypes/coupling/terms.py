@@ -43,9 +43,17 @@ class Term:
     #: The group over whose rows the value differs.
     group: str = ""
     sums: tuple[Sum, ...] = ()
-    #: The bare numbers that it was multiplied or divided by.
+    #: The bare factors and the shifts of temperature that the user wrote, and those that units have added.
     factors: frozenset[float] = frozenset()
+    conversions: frozenset[float] = frozenset()
     depth: int = 0
+
+    @property
+    def converted_twice(self) -> bool:
+        """Whether the user seems to have made by hand a conversion that the units make too."""
+        by_hand = {*self.factors, math.prod(self.factors)}
+        made = (number for each in self.conversions for number in (each, 1 / each))
+        return any(math.isclose(own, number, rel_tol=1e-3) for number in made for own in by_hand)
 
     @property
     def shown(self) -> str:
@@ -63,6 +71,16 @@ def number(value: float, label: str = "") -> Term:
     if not math.isfinite(value):
         raise InputError("A number is too large. Check its exponent.")
     return with_unit(Term(f"({value!r})" if value < 0 else repr(value), constant=value), label)
+
+
+def quantity(value: float, label: str) -> Term:
+    """A quantity in quotes. A percentage is a plain number, so that 1 + '19 %' is 1.19."""
+    term = number(value, label)
+    return convert(term, "1") if _is_percentage(term) else term
+
+
+def _is_percentage(term: Term) -> bool:
+    return term.unit is not None and term.unit[:2] == (0.01, PLAIN.dimensions)
 
 
 def combine(form: str, parts: Sequence[Term], like: Term | None = None) -> Term:
@@ -84,6 +102,7 @@ def combine(form: str, parts: Sequence[Term], like: Term | None = None) -> Term:
         group=groups.pop() if groups else "",
         sums=tuple({each.symbol: each for part in parts for each in part.sums}.values()),
         factors=frozenset().union(*(part.factors for part in parts)),
+        conversions=frozenset().union(*(part.conversions for part in parts)),
         depth=depth,
     )
 
@@ -116,10 +135,16 @@ def _converted(term: Term, unit: Unit, label: str) -> Term | None:
     factor, offset = found
     if not 0 < factor < math.inf:
         raise InputError("Its unit is too large or too small. Check the powers.")
+    if offset and term.either:
+        raise InputError(
+            "A temperature less a bare number may be a temperature or a difference. Give the number its "
+            "unit: '18 degC' leaves a difference, and '2 K' a temperature."
+        )
     if term.constant is not None:  # rounded so that '30 ct' is 0.3
         term = number(float(f"{term.constant * factor + offset:.15g}") if found != (1, 0) else term.constant)
     elif found != (1, 0):
         term = combine(f"({{}} * {factor!r} + {offset!r})" if offset else f"({{}} * {factor!r})", [term])
+        term = replace(term, conversions=term.conversions | {factor, abs(offset)} - {0, 1})
     return replace(term, unit=unit, label=label, either=False)
 
 
@@ -148,6 +173,12 @@ def aligned(terms: Sequence[Term]) -> list[Term]:
     for term in terms:
         if term.unit is None and not label and term.constant != 0:
             raise InputError("The unit of a bare number is unclear here. Give it in quotes, like '100 W'.")
+        may_be_fraction = term.unit is None and (term.constant is None or 0 < abs(term.constant) <= 1)
+        if may_be_fraction and _is_percentage(lead):
+            raise InputError(
+                "Beside a value in %, a bare number may be a fraction or a percentage. Give it in quotes, "
+                "like '100 %'."
+            )
         if (found := _converted(term, lead.unit, label)) is None:
             raise InputError(
                 f"It adds or compares {lead.shown} and {term.shown}, which measure different things. "
@@ -158,6 +189,13 @@ def aligned(terms: Sequence[Term]) -> list[Term]:
 
 
 def add(left: Term, sign: str, right: Term) -> Term:
+    """A sum, or with "-" a difference."""
+    total = _add(left, sign, right)
+    shifts = {abs(term.constant) for term in (left, right) if term.constant and _is_temperature(total)}
+    return replace(total, factors=total.factors | shifts)
+
+
+def _add(left: Term, sign: str, right: Term) -> Term:
     form = f"({{}} {sign} {{}})"
     if left.unit and right.unit and left.unit.dimensions == right.unit.dimensions == _KELVIN.dimensions:
         # In a sum, '2 K' is a step and not a very low temperature.
@@ -170,6 +208,11 @@ def add(left: Term, sign: str, right: Term) -> Term:
             assert level.unit is not None
             moved = _converted(shift, level.unit._replace(offset=0.0, difference=True), "") or shift
             return combine(form, [level, moved] if level is left else [moved, level], level)
+        if sign == "+" and left.unit and right.unit and left.unit.offset != right.unit.offset:
+            raise InputError(
+                f"It adds temperatures in {left.label} and {right.label}. Write a difference as '2 K' or "
+                'declare it in delta_K; for a mean, first bring one to the other\'s unit with an "Equation".'
+            )
     parts = aligned([left, right])
     total = combine(form, parts, parts[0])
     if not _is_temperature(total) or sign == "+":
@@ -197,9 +240,10 @@ def _with_product_unit(term: Term, unit: Unit) -> Term:
 
 def multiply(left: Term, sign: str, right: Term) -> Term:
     """A product, or with "/" a quotient."""
-    left, right = (convert(term, "1") if term.label == "%" else term for term in (left, right))
+    left, right = (convert(term, "1") if _is_percentage(term) else term for term in (left, right))
     term = combine(f"({{}} {sign} {{}})", [left, right])
-    bare = {each.constant for each in (left, right) if each.unit is None and each.constant}
+    powers = ((left, 1), (right, 1 if sign == "*" else -1))
+    bare = {each.constant**power for each, power in powers if each.unit is None and each.constant}
     term = replace(term, factors=term.factors | bare)
     for kept, other in ((left, right), (right, left))[: 2 if sign == "*" else 1]:
         if _is_plain(other) and (kept.unit is not None or other.unit is None):

@@ -1,6 +1,5 @@
 """Connects the models of one package: resolves each expression's names, and checks its unit."""
 
-import math
 from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
@@ -14,7 +13,7 @@ from enertypes.coupling import expressions, terms
 from enertypes.coupling.access import reading
 from enertypes.coupling.blocks import Held, Series
 from enertypes.coupling.models import Feeds, Key, Node, make_node
-from enertypes.coupling.study import Package, Study
+from enertypes.coupling.study import Package, Study, TooManyMistakes
 from enertypes.coupling.terms import Sum, Term
 from enertypes.data import Feed, Source
 
@@ -76,7 +75,7 @@ class Wiring:
 
     def report(self, model: str, error: InputError) -> None:
         for inner, message in error.problems:
-            self.study.problems.append(Problem(self.study.place(self.package, model, inner), message))
+            self.study.note(self.study.place(self.package, model, inner), message)
 
     def add(self, node: Node) -> Node:
         node.symbol = f"m{len(self.nodes)}"
@@ -111,6 +110,8 @@ class Wiring:
             if (port := node.ports.get(".".join(path))) is None:
                 raise _AlreadyReported
             self.links[key] = Link(node, port, self._checked(node, port))
+        except TooManyMistakes:
+            raise
         except InputError as error:
             self.report(node.name, error.within(".".join(path)))
             raise _AlreadyReported from None
@@ -128,13 +129,14 @@ class Wiring:
         if term.varies and port.field.role == "parameter":
             raise InputError("A parameter is fixed for the run, so it can follow only from other parameters.")
         converted = terms.convert(term, port.field.unit)
-        if term.label and port.field.unit and converted.unit and term.unit:
-            factor = term.unit.scale / converted.unit.scale
-            if factor != 1 and any(math.isclose(f, x) for f in term.factors for x in (factor, 1 / factor)):
-                self.warnings.append(
-                    f"{name}: The harness converts {term.label} to {port.field.unit} itself. If the factor "
-                    "in the expression is meant to do that, remove it."
-                )
+        if converted.converted_twice:
+            units = (
+                f"{term.label} to {port.field.unit}" if term.label not in ("", port.field.unit) else "units"
+            )
+            self.warnings.append(
+                f"{name}: The harness converts {units} itself. If a number in the expression is meant to do "
+                "that, remove it."
+            )
         return converted
 
     def reference(self, name: str, inner: str) -> Term:
@@ -158,7 +160,9 @@ class Wiring:
         if port.path in node.expressions:
             link = self._link(node, port.path)
             if port.field.role == "input":
-                return terms.with_unit(replace(link.term, factors=frozenset()), port.field.unit)
+                return terms.with_unit(
+                    replace(link.term, factors=frozenset(), conversions=frozenset()), port.field.unit
+                )
         return term
 
     def _column(self, name: str, inner: str) -> Term:

@@ -11,7 +11,7 @@ from enertypes.core.record import fields
 from enertypes.core.type import remember, roll_back, set_clock
 from enertypes.native import builtins
 from enertypes.native.builtins import Refusal
-from enertypes.native.source import Source
+from enertypes.native.source import MISSING, Source, look_up
 from enertypes.native.values import (
     BOOL,
     FLOAT,
@@ -30,7 +30,10 @@ if TYPE_CHECKING:
     from enertypes.native.program import Program
 
 _COMPARISONS = {ast.Eq: "==", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
-_MISSING = object()
+
+
+def _first_in(classes: tuple[type, ...], name: str) -> Any:
+    return next((vars(kind)[name] for kind in classes if name in vars(kind)), MISSING)
 
 
 class Expressions:
@@ -56,7 +59,7 @@ class Expressions:
                 return Value(identifier(name), self.locals[name])
             case ast.Constant(value=constant):
                 return self.constant(constant)
-            case ast.Name() | ast.Attribute() if (found := self.static(node)) is not _MISSING:
+            case ast.Name() | ast.Attribute() if (found := self.static(node)) is not MISSING:
                 return self.constant(found)
             case ast.Attribute(value=owner, attr=name):
                 return self._attribute(self.value(owner), name)
@@ -131,12 +134,12 @@ class Expressions:
     def static(self, node: ast.expr) -> Any:
         """The object that a global name, or an attribute of a module or a class, stands for."""
         if isinstance(node, ast.Name) and not self._is_local(node.id):
-            return self.source.names.get(node.id, _MISSING)
+            return self.program.read(look_up, self.source.function, node.id)
         if isinstance(node, ast.Attribute) and isinstance(
             owner := self.static(node.value), ModuleType | type
         ):
-            return getattr(owner, node.attr, _MISSING)
-        return _MISSING
+            return self.program.read(getattr, owner, node.attr, MISSING)
+        return MISSING
 
     def _is_local(self, name: str) -> bool:
         code = self.source.function.__code__
@@ -163,9 +166,8 @@ class Expressions:
         return kind
 
     def _inherited(self, classes: tuple[type, ...], name: str) -> Any:
-        for kind in classes:
-            if name in vars(kind):
-                return vars(kind)[name]
+        if (found := self.program.read(_first_in, classes, name)) is not MISSING:
+            return found
         raise Refusal(f"'{name}' is not declared. Add `{name}: float = State(0.0)` to the class")
 
     def _either(self, test: str, first: Value, second: Value) -> Value:
@@ -201,12 +203,12 @@ class Expressions:
 
     def _call(self, node: ast.Call, alone: bool) -> Value:
         function, arguments = self.static(node.func), []
-        if function is _MISSING and isinstance(node.func, ast.Attribute):
+        if function is MISSING and isinstance(node.func, ast.Attribute):
             owner = node.func.value
             if isinstance(owner, ast.Call) and self.static(owner.func) is super and not owner.args:
                 receiver = self.value(ast.copy_location(ast.Name(next(iter(self.arguments))), node))
                 classes = self.record(receiver).__mro__
-                classes = classes[classes.index(self.source.names["__class__"]) + 1 :]
+                classes = classes[classes.index(look_up(self.source.function, "__class__")) + 1 :]
             else:
                 receiver = self.value(owner)
                 classes = self.record(receiver).__mro__

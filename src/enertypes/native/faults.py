@@ -30,5 +30,5 @@ class Fault(SimulationError):
         frame = next(frame for frame in reversed(frames) if frame.name != "__getitem__")
         cause = str(error) or type(error).__name__
         if not (frame.line or "").startswith("raise"):
-            cause = _CAUSES.get(type(error), cause)
+            cause = _CAUSES.get(type(error), f"there is no key {cause}" if type(error) is KeyError else cause)
         return cls(cause, PurePath(frame.filename).name, frame.lineno or 0, time)

@@ -6,6 +6,7 @@ from typing import Any
 
 from enertypes.core import Record, Type
 from enertypes.core.record import Port, fields
+from enertypes.core.state import MACHINERY
 from enertypes.native.layout import CELL, SPAN, layout
 from enertypes.native.source import Untranslatable
 
@@ -78,17 +79,23 @@ class Image:
     def _place(self, record: Record, at: int) -> None:
         plan, attributes = layout(type(record)), vars(record)
         for name in attributes.keys() - fields(record).keys():
-            if not name.startswith("_") and name != "time" and hasattr(type(record), name):
+            if name not in MACHINERY and name != "time" and hasattr(type(record), name):
                 raise Untranslatable(f"{type(record).__name__}: an instance overrides '{name}'. Declare it.")
         self._records[id(record)] = record, at
         numbers = (
             field.choices.index(attributes[field.name]) if field.choices else attributes[field.name]
             for field in plan.numbers
         )
-        plan.block.pack_into(self.data, at + plan.header, *numbers)
+        try:
+            plan.block.pack_into(self.data, at + plan.header, *numbers)
+        except (struct.error, ValueError):
+            raise _misfit(record, "a number") from None
         first = len(self.data)
         for field in plan.nested:
             value, span = attributes[field.name], at + plan.offsets[field.name]
+            held = value if field.role == "members" else [value]
+            if field.record and any(type(each) is not field.record for each in held):
+                raise _misfit(record, f"'{field.name}'")
             if field.role == "part":
                 self._place(value, span)
             elif field.role == "members":
@@ -108,3 +115,7 @@ class Image:
                     SPAN.pack_into(self.data, span, self._arrays[-1][1] - span, len(value))
         if plan.header:
             SPAN.pack_into(self.data, at, first - at, len(self.data) - first)
+
+
+def _misfit(record: Record, what: str) -> Untranslatable:
+    return Untranslatable(f"{type(record).__name__}: {what} was set to another kind than is declared.")

@@ -5,21 +5,21 @@ from collections.abc import Sequence
 from ctypes import c_char_p, c_double, c_int, c_int64, c_void_p
 from pathlib import Path
 from typing import TYPE_CHECKING
-from weakref import WeakKeyDictionary
 
 from enertypes.core import Type
 from enertypes.core.record import Port
 from enertypes.native.compiler import BuildError, build_library
 from enertypes.native.faults import Fault
 from enertypes.native.image import Image
-from enertypes.native.program import translate
+from enertypes.native.program import Program, translate
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
 _START, _STEP, _RESULTS = range(3)
-_libraries: WeakKeyDictionary[type[Type], ctypes.CDLL] = WeakKeyDictionary()
+_libraries: dict[type[Type], tuple[ctypes.CDLL, Program]] = {}
+_KEPT = 64
 
 
 class _Account(ctypes.Structure):
@@ -39,18 +39,20 @@ class _Recording(ctypes.Structure):
 
 
 def _load(kind: type[Type]) -> ctypes.CDLL:
-    if kind not in _libraries:
-        driver = Path(__file__).with_name("driver.c").read_text("utf-8")
+    if kind not in _libraries or not _libraries[kind][1].is_current():
+        driver, program = Path(__file__).with_name("driver.c").read_text("utf-8"), Program()
         try:
-            library = ctypes.CDLL(str(build_library(translate(kind) | {"driver.c": driver})))
+            library = ctypes.CDLL(str(build_library(translate(kind, program) | {"driver.c": driver})))
         except OSError as error:
             raise BuildError(f"The compiled model cannot be stored or loaded: {error}") from error
         library.context_size.restype = library.run.restype = c_int64
         library.attach.argtypes = (c_void_p, c_void_p, c_void_p)
         library.call.argtypes = (c_void_p, c_int, c_double, c_double)
         library.run.argtypes = (c_void_p, c_double, c_double, c_int64, c_int64, c_void_p)
-        _libraries[kind] = library
-    return _libraries[kind]
+        if len(_libraries) >= _KEPT:
+            _libraries.pop(next(iter(_libraries)), None)
+        _libraries[kind] = library, program
+    return _libraries[kind][0]
 
 
 class NativeModel:

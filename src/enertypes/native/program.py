@@ -1,8 +1,9 @@
 """Translates a Type, with every record and function that it reaches, into one C source."""
 
+from collections.abc import Callable
 from pathlib import Path
 from types import FunctionType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from enertypes.core import Record, Type
 from enertypes.native.builtins import Refusal
@@ -28,7 +29,17 @@ class Program:
         self._names: set[str] = set()
         self._structs: dict[type[Record], str] = {}
         self._tables: dict[str, str] = {}
-        self._functions: dict[tuple[FunctionType, tuple[Shape, ...]], Function | None] = {}
+        self._functions: dict[tuple[FunctionType, tuple[Any, ...]], Function | None] = {}
+        self._read: dict[tuple[Any, ...], Any] = {}
+
+    def read(self, lookup: Callable[..., Any], *arguments: Any) -> Any:
+        """Looks up a constant or a function that becomes part of the code."""
+        found = self._read[lookup, *arguments] = lookup(*arguments)
+        return found
+
+    def is_current(self) -> bool:
+        """Whether all that was looked up is still the same. A script may change a constant between runs."""
+        return all(lookup(*arguments) is found for (lookup, *arguments), found in self._read.items())
 
     def _name(self, wanted: str) -> str:
         name = identifier(wanted) + "c"  # locals end in an underscore, so none hides this
@@ -71,10 +82,10 @@ class Program:
 
     def function(self, function: FunctionType, arguments: dict[str, Shape]) -> Function:
         """Translates a function for these types of argument, once."""
-        key = function, tuple(arguments.values())
+        # The tuples (1, 2) and (1.0, 2.0) are equal, but their C types differ.
+        key = function, tuple((shape, self.c_type(shape)) for shape in arguments.values())
         if key not in self._functions:
-            for shape in arguments.values():
-                self.c_type(shape)  # refuses what cannot be passed
+            self.read(getattr, function, "__code__")  # a notebook's autoreload replaces it
             self._functions[key] = None
             self._functions[key] = self._translate(Source(function), arguments)
         if (compiled := self._functions[key]) is None:
@@ -100,15 +111,15 @@ class Program:
         return Function(name, result, body.changes_state)
 
 
-def translate(kind: type[Type]) -> dict[str, str]:
+def translate(kind: type[Type], program: Program | None = None) -> dict[str, str]:
     """The C headers for a Type, by file name. One C file includes "model.h" and calls `et_call`.
 
     They depend on classes alone: values and sizes are in the model's `Image`. Raises `Untranslatable`.
     """
-    program = Program()
+    program = program or Program()
     model, entries = Shape("record", kind), []
     for method, extra in (("start", ()), ("step", ("time", "dt")), ("results", ())):
-        function = getattr(kind, method)
+        function = program.read(getattr, kind, method)
         if not isinstance(function, FunctionType) or function.__code__.co_argcount != 1 + len(extra):
             raise Untranslatable(f"{kind.__name__}: write `def {method}({', '.join(('self', *extra))})`.")
         shapes = dict(zip(function.__code__.co_varnames, (model, *(FLOAT for _ in extra)), strict=False))

@@ -70,6 +70,11 @@ static inline int64_t et_range_length(ET_AT, int64_t start, int64_t stop, int64_
     return start > stop ? (start - stop - 1) / -step + 1 : 0;
 }
 
+/* Nothing can interrupt a step, so a loop that never ends would hang its host. */
+static inline void et_count_pass(ET_AT, int64_t passes) {
+    ET_REQUIRE(passes < 100000000, "this while loop has not ended after 100 million passes");
+}
+
 /* Integers */
 
 #ifdef __GNUC__

@@ -86,7 +86,9 @@ class Body(Expressions):
             case ast.If(test=test, body=body, orelse=otherwise):
                 self._if(self.condition(test, alone=True), body, otherwise)
             case ast.While(test=test, body=body, orelse=[]):
-                self._emit(f"while ({self.condition(test, alone=True)}) {{")
+                passes = self._temporary()
+                self._emit(f"for (int64_t {passes} = 0; {self.condition(test, alone=True)}; {passes}++) {{")
+                self._emit(f"    et_count_pass(AT({node.lineno}), {passes});")
                 endless = isinstance(test, ast.Constant) and bool(test.value)
                 self._loop(body, None if endless else _meet(self.bound))
             case ast.For(target=target, iter=items, body=body, orelse=[]):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from enertypes import types
-from enertypes.core.units import HOUR, parse_unit
+from enertypes.core.units import HOUR, declared_unit, parse_unit
 from enertypes.coupling.models import Key, Node
 from enertypes.coupling.result import Result
 from enertypes.report.canvas import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, RED, SKY, YELLOW
@@ -70,7 +70,7 @@ class Flows:
 
     def __init__(self, result: Result, package: str) -> None:
         self._nodes = [node for node in result._system.packages[package].models.values() if not node.group]
-        units = {name: parse_unit(port.field.unit) for name, port in result.series.ports[package].items()}
+        units = {name: declared_unit(port.field.unit) for name, port in result.series.ports[package].items()}
         watt = parse_unit("W")
         #: The recorded powers, each with its factor to W.
         self.powers = {
