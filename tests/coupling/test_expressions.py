@@ -54,6 +54,7 @@ CASES = [
     ("warm - 5", "degC", 25),
     ("warm - '5 K'", "K", 298.15),
     ("price * (1 + '20 %')", "currency/kWh", 0.3),
+    ("p  # the pump's\n + k  # the rest", "W", 3500),
     ("100 - share", "1", 0.6),
     ("warm + '2 K'", "degC", 32),
     ("rise + kelvin", "degC", 14),

@@ -88,3 +88,9 @@ def test_a_value_for_each_row_needs_a_sum():
     study = shared_plant(ROWS)
     study["models"]["all"]["input"] = "= homes.meter.energy"
     assert "Put it in sum(...)" in refusal(**study)
+
+
+@pytest.mark.parametrize("cells", [("1 kW", 500), (500, "1 kW")])
+def test_a_column_has_units_in_every_row_or_in_none(cells):
+    group = {"rows": [{"p": cell} for cell in cells], "models": {"a": value("= 2 * row.p", "W")}}
+    assert "row 2: Only one of it and the first row has a unit" in refusal({}, groups={"g": group})

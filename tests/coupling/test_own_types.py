@@ -252,3 +252,45 @@ def test_an_output_may_have_a_unit_of_its_own(tmp_path):
 
     enertypes.save(run({"a": {"type": Air}}), tmp_path)
     assert "ppm" in (tmp_path / "yearly_totals.csv").read_text("utf-8-sig")
+
+
+def test_an_output_that_only_results_sets_must_be_lazy():
+    with pytest.raises(TypeError, match=r"only results sets 'y'\. Declare it with lazy=True"):
+
+        class Late(Type):
+            y: float = Output()
+
+            def results(self):
+                self.y = 5.0
+
+
+def test_a_mixin_with_declarations_must_be_a_record():
+    with pytest.raises(TypeError, match="Derive it from Record"):
+        type("Odd", (type("Mixin", (), {"k": Parameter(2.0)}), Type), {})
+
+
+@pytest.mark.parametrize(("method", "answer"), [("warnings", "Careful."), ("tables", [{"a": 1}])])
+def test_an_answer_of_the_wrong_form_is_named(method, answer):
+    kind = type("Odd", (Type,), {method: lambda self: answer})
+    with pytest.raises(SimulationError, match=rf"a: {method}\(\) must return"):
+        run({"a": {"type": kind}}).tables.items()
+
+
+def test_a_fault_within_numpy_names_the_line_that_called_it():
+    class Curve(Type):
+        def step(self, time, dt):
+            np.interp(time, [0, 1], [0, 1, 2])
+
+    with pytest.raises(SimulationError, match=r"same length.*\(test_own_types.py, line"):
+        outcome(Curve, "python")
+
+
+@pytest.mark.filterwarnings("error")
+def test_numpy_scalars_are_inputs_but_a_timedelta_is_no_number():
+    meter = Meter()
+    meter.advance(np.int64(3600), power=np.float32(1000))
+    assert meter.energy == 1
+    with pytest.raises(InputError, match="is not a number"):
+        meter.advance(np.timedelta64(1, "h"))
+    with pytest.raises(InputError, match="Give inputs by name"):
+        meter.advance(3600, 1000.0)

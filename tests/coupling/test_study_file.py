@@ -74,6 +74,18 @@ def test_a_key_that_a_package_overrides_draws_a_warning(study):
     assert "does not reach the package better" in result.warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"house.carriers.electricty.price": 0.3}, "adds a new 'electricty'. Did you mean 'electricity'?"),
+        ({"packages.beter.house.area": 3}, "adds a new 'beter'. Did you mean 'better'?"),
+        ({"house.period": 5, "finance.period": 20}, "finance.period does not reach house"),
+    ],
+)
+def test_a_key_that_misses_its_aim_draws_a_warning(study, changes, words):
+    assert words in enertypes.run(study, set=changes, engine="python").warnings[0]
+
+
 def test_a_study_extends_another(study, tmp_path):
     (tmp_path / "more").mkdir()
     other = tmp_path / "more" / "other.toml"

@@ -167,8 +167,8 @@ class Field:
             number = parse_quantity(value, self.unit)
         elif is_truth and (self.kind == "bool" or self.role == "input"):
             number = float(value)
-        elif isinstance(value, numbers.Real) and not is_truth:
-            number = math.inf if abs(value) > _LARGEST else float(value)  # type: ignore[operator]
+        elif isinstance(value, numbers.Real) and not is_truth and type(value).__name__ != "timedelta64":
+            number = math.inf if isinstance(value, int) and abs(value) > _LARGEST else float(value)
         else:
             raise InputError(f"{_show(value)} is not a number. It must be {self.requirement}.")
         low, high = self.bounds

@@ -90,6 +90,8 @@ class Record:
         fields: dict[str, Field] = {}
         for base in reversed(cls.__mro__[1:]):
             fields |= vars(base).get("_declared", {})
+            if any(isinstance(value, Field) for value in vars(base).values()):
+                raise TypeError(f"{cls.__name__}: {base.__name__} has declarations. Derive it from Record")
         annotations = cls.__annotations__
         declared = {name: replace(value) for name, value in vars(cls).items() if isinstance(value, Field)}
         for name, field in declared.items():

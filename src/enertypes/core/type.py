@@ -1,5 +1,6 @@
 """The base class of every component."""
 
+import dis
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -60,6 +61,7 @@ class Type(Record, metaclass=_StartsWhenBuilt):
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         _check_held_types(cls)
+        _check_results(cls)
 
     def start(self) -> None:
         """Sets the initial state from the parameters. Raise ValueError for parameters that do not fit."""
@@ -87,6 +89,10 @@ class Type(Record, metaclass=_StartsWhenBuilt):
         if type(dt) not in (int, float) or not 0 < dt < math.inf:  # type: ignore[operator]
             dt = self._accept("dt", _STEP, dt)
         if inputs is not None:
+            if not hasattr(inputs, "items"):
+                raise InputError(
+                    f"{type(self).__name__}.advance: Give inputs by name: advance(dt, name=value)."
+                )
             self._set_inputs(inputs, "")
         self._set_inputs(named, "")
         self._stale = False
@@ -170,10 +176,24 @@ class Type(Record, metaclass=_StartsWhenBuilt):
             raise error.within(f"{type(self).__name__}.{name} at {self.time:.12g} s") from None
 
 
+def _mentioned(kind: type[Type], but: str = "") -> set[str]:
+    """The names that occur in a Type's own methods."""
+    own = (item for base in kind.__mro__ if base not in Type.__mro__ for item in vars(base).items())
+    return {name for method, function in own if method != but for name in names_in(function)}
+
+
+def _check_results(kind: type[Type]) -> None:
+    """Reading an output runs `results` only if it is lazy. Any other would stay at its initial value."""
+    suspects = set(names_in(kind.results)) - _mentioned(kind, but="results")
+    suspects &= {name for name, field in kind._fields.items() if field.role == "output" and not field.lazy}
+    for step in dis.get_instructions(kind.results) if suspects else ():
+        if step.opname == "STORE_ATTR" and step.argval in suspects:
+            raise TypeError(f"{kind.__name__}: only results sets '{step.argval}'. Declare it with lazy=True")
+
+
 def _check_held_types(kind: type[Type]) -> None:
     """Only its owner runs a held Type. Left unstarted, or without its results, it gives plausible zeros."""
-    own = (value for base in kind.__mro__ if base not in Type.__mro__ for value in vars(base).values())
-    mentioned = {name for function in own for name in names_in(function)}
+    mentioned = _mentioned(kind)
     for field in kind._fields.values():
         if field.record is not None and issubclass(field.record, Type):
             for method in ("start", "results"):

@@ -48,6 +48,8 @@ class Document:
     bases: tuple[Path, ...] = ()
     #: The keys that were set from outside the file.
     overridden: tuple[tuple[str, ...], ...] = ()
+    #: The tables before those keys were set.
+    as_written: dict[str, Any] | None = None
 
     def error(self, *problems: Problem | str) -> InputError:
         return InputError(*problems).within(self.name, ": ")
@@ -189,7 +191,8 @@ def with_overrides(document: Document, overrides: Mapping[str, Any]) -> Document
         for part in reversed(parts):
             change = {part: change}
         tables = _overlaid(tables, change)
-    return replace(document, tables=tables, overridden=(*document.overridden, *keys))
+    written = document.as_written or document.tables
+    return replace(document, tables=tables, overridden=(*document.overridden, *keys), as_written=written)
 
 
 def _overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import ast
 import math
+import re
 import warnings
 from typing import Protocol
 
@@ -14,6 +15,7 @@ from enertypes.coupling.terms import Term, aligned, combine, convert
 _SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.FloorDiv: "//", ast.Mod: "%"}
 _COMPARISONS = {ast.Eq: "==", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
 _OF_PLAIN_NUMBERS = ("exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "tanh")
+_COMMENT = re.compile(r"""('[^'\n]*'|"[^"\n]*")|#.*""")  # or the quoted text that it is not in
 _ROUNDINGS = {"floor": "math.floor", "ceil": "math.ceil", "round": "round"}
 #: The least and the greatest number of arguments.
 FUNCTIONS = {
@@ -45,9 +47,10 @@ def constant(name: str) -> Term | None:
 
 
 def _tree(text: str) -> ast.expr:
-    source = text.lstrip()[1:].replace("\n", " ").strip()
+    source = text.lstrip()[1:].strip()
     if len(source) > limits.EXPRESSION_LENGTH:
         raise terms.too_deep()
+    source = _COMMENT.sub(r"\1", source).replace("\n", " ").strip()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")

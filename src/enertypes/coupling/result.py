@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -95,9 +95,13 @@ def _outputs(record: Record) -> dict[str, Any]:
 
 def _asked(record: Any, method: str, name: str) -> Any:
     try:
-        return getattr(record, method)()
+        answer = getattr(record, method)()
     except Exception as error:  # a user's own Type
         raise SimulationError(f"{name}: {method}() failed: {Fault.of(error)}") from error
+    if answer and not isinstance(answer, Mapping if method == "tables" else list | tuple):
+        wanted = "a dict that holds lists of rows" if method == "tables" else "a list of sentences"
+        raise SimulationError(f"{name}: {method}() must return {wanted}.")
+    return answer or ()
 
 
 def _tables(node: Node) -> Any:

@@ -70,8 +70,13 @@ class Study:
         return ".".join((model, *path))
 
     def shadowed(self) -> Iterator[str]:
-        """Warnings about keys that were set from outside, where a package has its own value."""
+        """Warnings about keys that were set from outside, and may not reach what they were meant for."""
         for section, *path in self.document.overridden:
+            yield from self._misspelt([section, *path])
+            if section == "finance" and len(path) == 1:
+                models = (item for package in self.packages for item in package.models.items())
+                if own := ", ".join({name: None for name, table in models if path[0] in table}):
+                    yield f"Setting finance.{path[0]} does not reach {own}. Set it there too."
             for package in self.packages:
                 if section in ("models", "groups") and holds(
                     self.document.tables, ("packages", package.name, *path)
@@ -81,6 +86,16 @@ class Study:
                         f"Setting {key} does not reach the package {package.name}, which has its own value. "
                         f"Set packages.{package.name}.{key} for that."
                     )
+
+    def _misspelt(self, key: list[str]) -> Iterator[str]:
+        """A slip in the name of a package or a member is no mistake: it adds another."""
+        table, depth = self.document.as_written or {}, 0
+        while depth < len(key) - 1 and isinstance(table.get(key[depth]), dict):
+            table, depth = table[key[depth]], depth + 1
+        if depth < len(key) - 1 and (depth == 1 if key[0] == "packages" else depth >= 3):
+            hint = suggest(key[depth], [name for name, value in table.items() if isinstance(value, dict)])
+            if hint.startswith("Did you mean"):
+                yield f"Setting {'.'.join(key)} adds a new '{key[depth]}'. {hint}"
 
     def note(self, place: str, message: str) -> None:
         """Adds a mistake. Finding the nearest names takes time, so the search ends after many."""

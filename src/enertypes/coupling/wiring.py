@@ -195,10 +195,11 @@ class Wiring:
                 try:
                     if not index and isinstance(row[column], str):
                         parse_unit(unit := split_quantity(row[column])[1])
-                    if not unit and isinstance(row[column], str) and split_quantity(row[column])[1]:
-                        raise InputError("It has a unit, and the first row has none. Give each one.")
                     cells.append(unstarted(Held, {}))
                     cells[-1].value = Field("input", unit=unit).accept(row[column])
+                    has_unit = isinstance(row[column], str) and split_quantity(row[column])[1]
+                    if bool(has_unit) != bool(unit) and (has_unit or cells[-1].value):
+                        raise InputError("Only one of it and the first row has a unit. Give each one.")
                 except InputError as error:
                     raise InputError(f"Column '{column}', row {index + 1}: {error}") from None
             node = self.add(Node(full, cells, group))

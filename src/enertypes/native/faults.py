@@ -13,6 +13,11 @@ _CAUSES = {
 }
 
 
+def _is_foreign(file: str) -> bool:
+    """Whether a file is of a numerical library. The line that called that tells a Type's author more."""
+    return not {"numpy", "pandas", "scipy", "sklearn"}.isdisjoint(PurePath(file).parts)
+
+
 class Fault(SimulationError):
     """What went wrong, on which line of Python, and at the start of which step if it was in one."""
 
@@ -26,8 +31,9 @@ class Fault(SimulationError):
     @classmethod
     def of(cls, error: Exception, time: float | None = None) -> "Fault":
         """The account of an exception that the interpreter raised."""
-        frames = traceback.extract_tb(error.__traceback__)
-        frame = next(frame for frame in reversed(frames) if frame.name != "__getitem__")
+        frames = list(traceback.extract_tb(error.__traceback__))
+        frames = [frame for frame in frames if frame.name != "__getitem__"]
+        frame = next((each for each in reversed(frames) if not _is_foreign(each.filename)), frames[-1])
         cause = str(error) or type(error).__name__
         if not (frame.line or "").startswith("raise"):
             cause = _CAUSES.get(type(error), f"there is no key {cause}" if type(error) is KeyError else cause)
