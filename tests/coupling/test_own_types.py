@@ -124,7 +124,7 @@ def test_an_output_of_the_wrong_kind_is_named(kind, value, lazy):
 
 
 class Aliased(Type):
-    """Keeps a bound method, and second names for its own record and array."""
+    """Keeps a bound method, a closure, and second names for its own record and array."""
 
     x: float = Input(0.0)
     y: float = Output()
@@ -135,12 +135,13 @@ class Aliased(Type):
     def start(self):
         self.action, self.chosen, self.first = self.count, self.store, self.cells
         self.history = []
+        self.length = lambda: len(self.history)
 
     def count(self):
         self.chosen.level += 1
         self.first[0] += 10
         self.history.append(1.0)
-        self.y = self.store.level + self.cells[0] + 100 * len(self.history)
+        self.y = self.store.level + self.cells[0] + 100 * self.length()
 
     def step(self, time, dt):
         self.action()

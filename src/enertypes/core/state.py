@@ -3,7 +3,9 @@
 import copy
 from array import array
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cache
+from types import CellType, FunctionType
 from typing import TYPE_CHECKING, Any
 
 from enertypes.core.errors import InputError, Problem
@@ -68,11 +70,21 @@ class _Copier:
         if not self._memo:
             pairs = ((own, _reference(position)) for position, own in enumerate(_containers(self._model)))
             self._memo = {id(b): a for a, b in pairs} if self._restoring else {id(a): b for a, b in pairs}
+        if isinstance(value, FunctionType) and value.__closure__:  # deepcopy leaves a closure as it is
+            cells = tuple(map(self._cell, value.__closure__))
+            twin = FunctionType(value.__code__, value.__globals__, value.__name__, value.__defaults__, cells)
+            twin.__kwdefaults__, twin.__dict__ = value.__kwdefaults__, value.__dict__
+            return twin
         try:
             return copy.deepcopy(value, self._memo)
         except (TypeError, copy.Error) as error:
             message = f"It cannot be copied ({error}). Keep files and the like outside the model."
             raise InputError(Problem(f"{type(self._model).__name__}.{name}", message)) from error
+
+    def _cell(self, cell: CellType) -> CellType:
+        with suppress(KeyError, ValueError):  # it holds something else, or nothing yet
+            return CellType(self._memo[id(cell.cell_contents)])
+        return cell
 
 
 def _captured(record: "Record", copied: _Copier) -> dict[str, Any]:
