@@ -89,3 +89,42 @@ def test_a_parameter_set_by_the_host_reaches_those_derived_from_it(backend, tmp_
     assert summary["packages"]["base"]["house"]["initial_investment"] == 3500
     outputs = {"packages": {"": summary["packages"]["base"]}, "comparison": {}}
     assert_as_the_harness(path, outputs, **{"battery.capacity": 7.0})
+
+
+#: 2 kW of surplus and 2 kW of load take turns every half hour, which a longer step would cancel.
+FLICKER = {
+    "simulation": {"step": "30 min", "duration": "1 day"},
+    "models": {
+        "sun": {"type": "Schedule", "values": [4000, 0], "interval": "30 min", "unit": "W"},
+        "battery": {"type": "Battery", "capacity": 0, "generation": "= sun.value", "load": 2000},
+        "tariff": {"type": "Tariff", "grid_import": "= battery.grid_import", "import_price": 0.5},
+    },
+}
+
+
+@pytest.mark.parametrize("backend", ["native", "python"])
+@pytest.mark.parametrize(("dt", "warned"), [(900, 0), (1800, 0), (8 * HOUR, 1)])
+def test_a_study_splits_a_step_that_is_longer_than_its_own(backend, dt, warned, tmp_path):
+    with running(enertypes.export(FLICKER, tmp_path / "study.fmu", backend=backend)) as fmu:
+        fmu.start()
+        for _ in range(round(24 * HOUR / dt)):
+            fmu.step(dt)
+        assert fmu["tariff.bill"] == approx(12 * 2 * 0.5)
+        assert fmu["battery.grid_import"] == approx(2000)
+        assert sum("is split" in line for line in fmu.log) == warned
+
+
+def test_a_single_model_takes_a_long_step_whole(tmp_path):
+    with running(enertypes.export(FLICKER, tmp_path / "tariff.fmu", model="tariff")) as fmu:
+        fmu.start()
+        fmu.step(8 * HOUR, grid_import=1000)
+        assert fmu["bill"] == approx(4) and not fmu.log
+
+
+def test_a_bare_model_name_says_which_package_it_takes(tmp_path, caplog):
+    study = FLICKER | {"packages": {"old": {}, "new": {"tariff": {"import_price": 0.2}}}}
+    with caplog.at_level("INFO", "enertypes"):
+        enertypes.export(study, tmp_path / "x.fmu", model="new.tariff", backend="python")
+        assert "of the package" not in caplog.text
+        enertypes.export(study, tmp_path / "x.fmu", model="tariff", backend="python")
+    assert "tariff of the package old. For another, give --model new.tariff" in caplog.text

@@ -251,7 +251,9 @@ def test_an_input_that_loses_its_expression_is_pointed_out(tmp_path, caplog):
 
 def test_rival_packages_are_not_given_the_same_meter_unasked(tmp_path):
     study = HOUSE | {"packages": {"old": {}, "new": {"house": {"area": 90}}}}
-    with pytest.raises(InputError, match=r"Several inputs could read the building's gas.*old\.house\.gas"):
+    with pytest.raises(
+        InputError, match=r"Several inputs could read the building's gas.*--model.*old\.house\.gas"
+    ):
         attach(tmp_path, study)
     fuels = ("electricity", "gas", "oil", "district_heating")
     objects = attach(tmp_path, study, *(f"new.house.{fuel}.consumed=Electricity:Facility" for fuel in fuels))

@@ -52,6 +52,7 @@ def export(
             f"{subject.name}: An imported FMU cannot be compiled into a native one. Export with --backend "
             "python, or choose one model with --model."
         )
+    _name_the_package(subject, model)
     for warning in study_warnings(subject):
         log.warning(warning)
     if not host:
@@ -68,6 +69,15 @@ def export(
     if notice := unchecked(subject.model):
         log.info(notice)
     return path
+
+
+def _name_the_package(subject: Exportable, model: str | None) -> None:
+    """A bare name takes the first package's model, without the measures of the others."""
+    having = [name for name, wiring in subject._system.packages.items() if model in wiring.models]
+    if len(having) > 1:
+        log.info(
+            f"This is {model} of the package {having[0]}. For another, give --model {having[1]}.{model}."
+        )
 
 
 def _try_start(subject: Exportable) -> None:

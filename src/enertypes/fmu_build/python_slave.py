@@ -18,7 +18,7 @@ from enertypes.core import EnertypesError, InputError, SimulationError
 from enertypes.core.type import Snapshot
 from enertypes.coupling import load_exportable
 from enertypes.fmu_build.python_state import from_bytes, to_bytes
-from enertypes.fmu_build.variables import NOT_GIVEN, Variable, fingerprint, model_variables
+from enertypes.fmu_build.variables import NOT_GIVEN, Variable, fingerprint, longest_step, model_variables
 from enertypes.native import Fault
 
 _LATEST = 1e11
@@ -82,6 +82,7 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
             keep_alive(type(self), self.log_queue)
             raise SimulationError(self.tell(f"The model cannot be loaded: {error}")) from None
         self.model = exportable.model
+        self.longest, self.split = longest_step(exportable), False
         self.variables = {variable.reference: variable for variable in variables}
         self.phase = "initialising"
         self.held: dict[int, Any] = {}  # inputs wait here for the next step
@@ -124,9 +125,19 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
                 f"A step begins at {time:.12g} s, but the model is at {self.model.time:.12g} s. Steps must "
                 "follow on from the start time; to repeat one, restore a saved state."
             )
-        self._pass_inputs()
-        self.phase, self.model.time = "failed", time
-        self.model.advance(dt)
+        parts = max(1, math.ceil(dt / self.longest - 1e-4)) if self.longest else 1
+        if parts > 1 and not self.split:
+            self.split = True
+            text = (
+                f"A step of {dt:g} s is split, since the study's is {self.longest:g} s. Totals cover all of "
+                f"it, but powers and other rates only its last part: to add those up, step by "
+                f"{self.longest:g} s."
+            )
+            self.log(self.tell(text), Fmi2Status.warning)
+        for part in range(parts):
+            self._pass_inputs()
+            self.phase, self.model.time = "failed", time + part * (dt / parts)
+            self.model.advance(dt / parts)
         self.phase = "running"
         return True
 

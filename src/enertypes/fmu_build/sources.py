@@ -13,7 +13,7 @@ from enertypes.fmu_build.cells import Cells
 from enertypes.fmu_build.platforms import Platform
 from enertypes.fmu_build.progress import building
 from enertypes.fmu_build.rendering import render
-from enertypes.fmu_build.variables import NOT_GIVEN, Variable, model_variables
+from enertypes.fmu_build.variables import NOT_GIVEN, Variable, longest_step, model_variables
 from enertypes.native import Untranslatable, translate
 from enertypes.native.compiler import build_library
 
@@ -59,6 +59,7 @@ def model_core(
         cells=cells,
         results_file=results_file,
         not_given=NOT_GIVEN,
+        longest=longest_step(exportable),
     )
     guid = content_guid(files | {"tables.c": tables})
     files["tables.c"] = tables.replace('.guid = "GUID"', f'.guid = "{guid}"')

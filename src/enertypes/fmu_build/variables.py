@@ -9,6 +9,7 @@ from typing import Literal
 from enertypes.core.errors import InputError, Problem
 from enertypes.core.fields import ARRAYS, NUMBERS, Field
 from enertypes.core.record import Port, Record, ports
+from enertypes.coupling import Exportable
 
 #: What a host reads and writes for an optional parameter that is left out. Many cannot handle NaN.
 NOT_GIVEN = -1e30
@@ -112,3 +113,11 @@ def _setting(name: str, port: Port, field: Field, value: float | str, item: int 
     if kind == "integer" and abs(start) > LARGEST_INTEGER:
         kind = "real"
     return Variable(name, role, kind, field, NOT_GIVEN if math.isnan(start) else start, port, item)
+
+
+def longest_step(exportable: Exportable) -> float:
+    """A whole study's step, into which its FMU splits longer ones; 0 for a single model.
+
+    A study has its weather, loads and controllers inside, so a longer step would change its results.
+    """
+    return float(exportable.step or 0) if exportable.model is exportable._system.model else 0.0

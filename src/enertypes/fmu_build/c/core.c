@@ -170,11 +170,19 @@ int core_step(core_instance *self, double time, double dt) {
     if (!(fabs(time - clock->time) <= 1e-4 * dt + 1e-12 * fabs(time)))
         return core_log(self, CORE_ERROR, "A step begins at %.12g s, but the model is at %.12g s. Steps must follow "
                         "on from the start time; to repeat one, restore a saved state.", time, clock->time);
-    pass_inputs(self, self->state);
-    const char *fault = core_run(self, self->state, CORE_STEP, time, dt);
-    if (fault) {
+    double longest = self->model->longest, parts = longest > 0 ? fmax(1, ceil(dt / longest - 1e-4)) : 1;
+    if (parts > 1 && !self->split) {
+        self->split = 1;
+        core_log(self, CORE_WARNING, "A step of %g s is split, since the study's is %g s. Totals cover all of it, but "
+                 "powers and other rates only its last part: to add those up, step by %g s.", dt, longest, longest);
+    }
+    for (double part = 0; part < parts; part++) {
+        double now = time + part * (dt / parts);
+        pass_inputs(self, self->state);
+        const char *fault = core_run(self, self->state, CORE_STEP, now, dt / parts);
+        if (!fault) continue;
         clock->phase = CORE_FAILED;
-        core_log(self, CORE_ERROR, "%s at %.12g s: %s", self->model->name, time, fault);
+        core_log(self, CORE_ERROR, "%s at %.12g s: %s", self->model->name, now, fault);
         core_write_results(self);
         return 1;
     }

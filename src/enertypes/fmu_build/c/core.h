@@ -55,6 +55,7 @@ typedef struct {
     int64_t exchange; /* where the cells for model exchange begin; 0 if there are none */
     double not_given; /* stands for an optional parameter that is left out */
     int64_t period;   /* where an appraisal keeps its period in years; 0 if the model is none */
+    double longest;   /* a whole study's step, into which longer ones are split; 0 for a single model */
 } core_model;
 
 /* A state is the model's cells, this, and one byte of flags for each variable. */
@@ -86,6 +87,7 @@ struct core_instance {
     core_saved *saved;
     char *results_file;
     int results; /* the open results file, or -1 */
+    int split;   /* the host has been told that its steps are split */
 };
 
 /* tables.c */

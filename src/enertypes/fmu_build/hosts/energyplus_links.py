@@ -120,7 +120,10 @@ def _usual(inputs: Sequence[str], mappings: Mapping[str, str], problems: list[Pr
             usual |= sources
         elif not sources.keys() & mappings.keys():
             choices = " ".join(f'--map "{name}={source}"' for name, source in list(sources.items())[:8])
-            message = f"Several inputs could read the building's {fuel}. Give those that should: {choices}"
+            message = (
+                f"Several inputs could read the building's {fuel}. If packages change the building, export "
+                f"each with --model PACKAGE.MODEL. Otherwise give the inputs that should read it: {choices}"
+            )
             problems.append(Problem("", message))
     return usual
 
