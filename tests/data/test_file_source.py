@@ -133,3 +133,16 @@ def test_a_study_bills_the_same_energy_at_any_step(save, step):
     }
     series = enertypes.run(study, engine="python").series["base"]
     assert series["cost.value"].mean() * 48 == pytest.approx((19 * 15 + 1) * 0.25)
+
+
+def test_a_gap_in_several_columns_is_one_warning(feed):
+    lines = ["Start,A [kW],B [kW],C [kW]"]
+    lines += [f"2024-01-01 {h:02}:00Z,1,2,{'3' * (h != 9)}" for h in range(24) if h != 5]
+    first, second = (text for text in feed(lines, run=2024, zone="UTC", fill="zero").warnings)
+    assert "Each of 'A [kW]' and 'B [kW]' was filled with zeros in 1 of 24" in first
+    assert "'C [kW]' was filled with zeros in 2 of 24" in second
+
+
+def test_repeated_data_warn_of_the_missing_seasons(feed):
+    lines = ["Start,A [kW]", *(f"2024-01-01 {hour:02}:00Z,1" for hour in range(24))]
+    assert "miss the seasons" in feed(lines, days=365, run=2024, zone="UTC", repeat=True).warnings[-1]

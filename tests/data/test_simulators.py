@@ -145,3 +145,17 @@ def test_modelica_mat_with_aliases(feed, tmp_path, layout):
     path.write_bytes(path.read_bytes()[:-40])
     with pytest.raises(InputError, match="damaged or incomplete"):
         inspect_file(path)
+
+
+def test_a_meter_at_several_frequencies_is_read_at_the_finest(feed):
+    lines = ["Date/Time,Gas:Facility [J](Daily),Gas:Facility [J](Hourly),Gas:Plant [J](Hourly)"]
+    lines += [f" 01/01  {hour:02}:00:00,{'1080000' * (hour == 24)},{3600 * hour},1" for hour in range(1, 25)]
+    found = feed(lines, columns={"gas": {"column": "Gas:Facility"}})
+    assert found.columns["gas"].values == pytest.approx(range(1, 25))
+    with pytest.raises(InputError, match="fits several columns"):
+        feed(lines, columns={"gas": {"column": "Gas"}})
+
+
+def test_energyplus_raw_output_names_the_file_to_use(feed):
+    with pytest.raises(InputError, match=r"raw output.*eplusmtr\.csv"):
+        feed(["Program Version,EnergyPlus, Version 25.2.0", "1,5,Environment Title[]", "2,8,Day[],Month[]"])

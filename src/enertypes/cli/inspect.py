@@ -10,6 +10,7 @@ from enertypes.cli.output import say, table
 
 _MOST_COLUMNS = 60
 _MOST_GAPS = 5
+_MOST_NAMES = 4
 
 
 def inspect(
@@ -18,7 +19,7 @@ def inspect(
     timezone: Annotated[str, typer.Option(metavar="ZONE", help="Clock of the file's stamps.")] = "",
     settings: Annotated[
         list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="A setting that a message asks for."),
+        typer.Option("--set", metavar="KEY=VALUE", help="A key of a File, such as unit=kWh. Repeatable."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
@@ -59,7 +60,11 @@ def _show(summary: dict[str, Any]) -> None:
         + ["-" if found[key] is None else f"{found[key]:.7g}" for key in ("mean", "sum", "min", "max")]
         for label, found in columns[:_MOST_COLUMNS]
     ]
-    table(["column", "unit", "kind", "valid", "mean", "sum", "min", "max"], rows)
+    headings = ["column", "unit", "kind", "valid", "mean", "sum", "min", "max"]
+    if any(energies := [_in_kwh(found) for _, found in columns[:_MOST_COLUMNS]]):
+        headings.append("sum [kWh]")
+        rows = [[*row, energy or "-"] for row, energy in zip(rows, energies, strict=True)]
+    table(headings, rows)
     if len(columns) > _MOST_COLUMNS:
         say(f"{len(columns) - _MOST_COLUMNS:,} more columns; --column shows one, and --json all.")
     for line in ["", *remarks] if (remarks := _remarks(summary["warnings"], columns[:_MOST_COLUMNS])) else []:
@@ -68,15 +73,33 @@ def _show(summary: dict[str, Any]) -> None:
     say(summary["study"])
 
 
+def _in_kwh(found: dict[str, Any]) -> str:
+    """The sum of an energy in another unit, such as a simulator's joules, as a bill would give it."""
+    from enertypes.core.units import parse_unit
+
+    if found["kind"] not in ("amount", "register") or found["sum"] is None or found["problem"]:
+        return ""
+    factor, _ = parse_unit(found["unit"] or "1").to(parse_unit("kWh")) or (1.0, 0.0)
+    return "" if factor == 1 else f"{found['sum'] * factor:.7g}"
+
+
+def _named(labels: list[str]) -> str:
+    more = len(labels) - _MOST_NAMES
+    return ", ".join(labels[:_MOST_NAMES]) + f" and {more:,} more" * (more > 0)
+
+
 def _remarks(warnings: list[str], columns: list[tuple[str, dict[str, Any]]]) -> list[str]:
     lines = [f"Check: {text}" for text in warnings]
-    lines += [f"Problem in '{label}': {found['problem']}" for label, found in columns if found["problem"]]
+    problems: dict[str, list[str]] = {}
     alike: dict[tuple[int, tuple[str, ...]], list[str]] = {}
     for label, found in columns:
-        if found["missing"] and found["valid"]:
+        if found["problem"]:
+            problems.setdefault(found["problem"], []).append(f"'{label}'")
+        elif found["missing"] and found["valid"]:
             alike.setdefault((found["missing"], tuple(found["gaps"])), []).append(f"'{label}'")
+    lines += [f"Problem in {_named(labels)}: {problem}" for problem, labels in problems.items()]
     for (missing, gaps), labels in alike.items():
-        names = "every column" if len(labels) == len(columns) > 1 else ", ".join(labels)
+        names = "every column" if len(labels) == len(columns) > 1 else _named(labels)
         lines.append(f"Gaps in {names}, {missing:,} intervals in all:")
         lines += [f"  {gap}" for gap in gaps[:_MOST_GAPS]] + ["  and more"] * (len(gaps) > _MOST_GAPS)
     return lines

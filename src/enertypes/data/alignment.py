@@ -213,7 +213,10 @@ def place(axis: Axis, timeline: Timeline, *, weekdays: bool, repeat: bool = Fals
         else:
             ahead -= math.floor(begin % YEAR / DAY) * per_day
         placement.index = np.where(found, placement.index, ahead % cycle)
-        placement.warnings.append(f"The data cover only {span}, and are repeated to fill the run.")
+        placement.warnings.append(
+            f"The data cover only {span}, and are repeated to fill the run. Yearly figures miss the seasons "
+            "that they lack."
+        )
     if leap_day.any() and not timeline.year:
         placement.warnings.append("A typical year has 365 days, so one day of each leap year is left out.")
     if (added_day & moved).any() and not (weekdays and axis.calendar == "real"):

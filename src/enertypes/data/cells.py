@@ -24,6 +24,9 @@ _OTHER_FILES = {
     b"\x1f\x8b": "This file is compressed. Unpack it first.",
     b"%PDF": "This is a PDF. Download the data as CSV or xlsx.",
     b"SQLite format": "This is a database. Export the data as CSV.",
+    b"Program Version,EnergyPlus": (
+        "This is EnergyPlus's raw output. Name eplusmtr.csv or eplusout.csv, which `energyplus -r` makes."
+    ),
     b"MATLAB ": "This is a MATLAB workspace, not a Modelica result. Export the data as CSV.",
 }
 

@@ -13,6 +13,7 @@ from enertypes.data.file import WEEKDAYS, Selection
 from enertypes.data.gaps import describe_gaps, fill_gaps
 from enertypes.data.labels import distinct, identifier, known_unit
 from enertypes.data.series import Channel, Floats, Series
+from enertypes.data.simulators import period_of
 from enertypes.data.source import Column, Timeline
 
 if TYPE_CHECKING:
@@ -42,6 +43,8 @@ def find_column(series: Series, name: str) -> str:
     if len(found) != 1 and name in (names := output_names(series)):
         return names[name]
     found = found or [label for label in series.channels if identifier(label).startswith(f"{wanted}_")]
+    if series.format == "EnergyPlus" and len({series.channels[label].title for label in found}) == 1:
+        return min(found, key=period_of)  # one meter, reported at several frequencies
     if len(found) > 1:
         raise InputError(f"'{name}' fits several columns: {', '.join(found[:6])}. Give the whole heading.")
     if not found:
@@ -86,7 +89,19 @@ def file_outputs(series: Series, file: "File", timeline: Timeline) -> tuple[dict
         name: placement.column(alignment.resample(values, axis.edges, even.edges), unit, titles[name])
         for name, (values, unit) in means.items()
     }
-    return columns, warnings + placement.warnings
+    return columns, _joined(warnings, list(titles.values())) + placement.warnings
+
+
+def _joined(warnings: list[str], labels: list[str]) -> list[str]:
+    """What is said alike of several columns is said once, so that the other warnings are seen."""
+    alike: dict[tuple[str, bool], list[str]] = {}
+    for text in dict.fromkeys(warnings):
+        name = max((f"'{label}'" for label in labels if text.startswith(f"'{label}' ")), key=len, default="")
+        alike.setdefault((text.removeprefix(name), bool(name)), []).append(name)
+    return [
+        (names[0] if len(names) == 1 else f"Each of {', '.join(names[:-1])} and {names[-1]}") + text
+        for (text, _), names in alike.items()
+    ]
 
 
 def _refuse(problems: list[Problem], file: "File") -> None:
@@ -114,14 +129,14 @@ def _choose(series: Series, file: "File") -> tuple[dict[str, Channel], dict[str,
             kind = file.kind if selection.kind == "auto" else selection.kind
             channel = series.channels[label]
             unit = selection.unit or channel.unit or file.unit
-            chosen[name] = _settle(label, channel, unit, kind, series.warnings)
+            chosen[name] = settle(label, channel, unit, kind, series.warnings)
         except InputError as error:
             problems += error.problems
     _refuse(problems if wanted else [Problem("", "None of its columns has a value.")], file)
     return chosen, titles
 
 
-def _settle(label: str, channel: Channel, unit: str, kind: str, warnings: list[str]) -> Channel:
+def settle(label: str, channel: Channel, unit: str, kind: str, warnings: list[str]) -> Channel:
     if channel.doubt and not (kind != "auto" and channel.doubt.endswith("kind.")):
         raise InputError(f"'{label}': {channel.doubt}")
     if not unit:
@@ -156,7 +171,7 @@ def _settle(label: str, channel: Channel, unit: str, kind: str, warnings: list[s
         raise InputError(
             f"'{label}' is in {unit}, which does not add up. Set kind = \"mean\", or another unit."
         )
-    return replace(channel, unit=unit, kind=kind)
+    return replace(channel, unit=unit, kind=kind, doubt="")
 
 
 def _is_rate(unit: str) -> bool:

@@ -13,11 +13,11 @@ import numpy as np
 from enertypes.core import InputError
 from enertypes.core.units import DAY, HOUR, YEAR, parse_unit
 from enertypes.data import alignment, kinds
-from enertypes.data.file_outputs import find_column, output_names
+from enertypes.data.file import File
+from enertypes.data.file_outputs import find_column, output_names, settle
 from enertypes.data.formats import read_series
 from enertypes.data.gaps import describe_gap, find_gaps
 from enertypes.data.intervals import duration
-from enertypes.data.reading import Reading
 from enertypes.data.series import Axis, Channel, Series
 from enertypes.data.source import Timeline
 from enertypes.data.zones import offset_name
@@ -29,13 +29,14 @@ _COLUMNS_IN_STUDY = 8
 def inspect_file(path: Path, column: str = "", settings: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """A summary that can be written as JSON. Its figures are in the file's own units."""
     settings = dict(settings or {})
-    reading = Reading(**settings)
+    reading = File(**{"file": path.name} | settings)
     try:
         series = read_series(path, reading)
         names = output_names(series)
         if column:
             label = find_column(series, column)
             series.channels = {label: series.channels[label]}
+        _as_told(series, reading)
         if reading.year:
             kinds.trim(series, alignment.one_year(series.axis, reading.year))
     except InputError as error:
@@ -74,6 +75,17 @@ def inspect_file(path: Path, column: str = "", settings: Mapping[str, Any] | Non
     return summary
 
 
+def _as_told(series: Series, file: File) -> None:
+    """Gives the columns the unit and the kind that were set, as a study would."""
+    if not file.unit and file.kind == "auto":
+        return
+    for label, channel in series.channels.items():
+        try:
+            series.channels[label] = settle(label, channel, channel.unit or file.unit, file.kind, [])
+        except InputError as error:
+            channel.doubt = channel.doubt or str(error)
+
+
 def _stamp(axis: Axis, seconds: float) -> str:
     """ISO 8601 in standard time, without the year if the data have none."""
     moment = axis.moment(seconds)
@@ -89,7 +101,9 @@ def _column(name: str, channel: Channel, series: Series) -> dict[str, Any]:
     gaps = find_gaps(values)
     kind = channel.kind if channel.kind in ("mean", "register") else ""
     if channel.unit and not kind:
-        kind = "mean" if not kinds.rate_of(channel.unit) else "" if channel.kind else "amount"
+        unsure = channel.kind not in ("", "amount")
+        kind = "mean" if not kinds.rate_of(channel.unit) else "" if unsure else "amount"
+        kind = "amount" if channel.kind == "amount" else kind
     figures: dict[str, Any] = {"mean": np.mean, "sum": np.sum, "min": np.min, "max": np.max}
     return {
         "output": name,
@@ -167,6 +181,7 @@ def _study(
             for label in ("temp_air", "ghi", "dni", "dhi", "wind_speed")
             if label in usable
         }
+    more = len(usable) - _COLUMNS_IN_STUDY
     usable = dict(list(usable.items())[:_COLUMNS_IN_STUDY])
     if "fill" not in settings and any(found["missing"] for found in usable.values()):
         empty = series.lines.all() and all(found["kind"] == "amount" for found in usable.values())
@@ -179,7 +194,7 @@ def _study(
         money = found["unit"] and parse_unit(found["unit"]).dimensions == parse_unit("currency").dimensions
         if not found["unit"]:
             keys["unit"], remark = "1", '  # set the unit, such as "kW" or "kWh"'
-        elif money or not found["kind"]:
+        elif (money and "kind" not in settings) or not found["kind"]:
             keys["kind"], remark = "mean", '  # set the kind: "mean", "amount" or "register"'
         if found["kind"] == "register":
             keys["kind"] = "register"
@@ -187,4 +202,6 @@ def _study(
         lines.append(
             f"columns.{name} = {{ {', '.join(f'{k} = {_toml(v)}' for k, v in keys.items())} }}{remark}"
         )
-    return "\n".join(lines)
+    return "\n".join(
+        lines + [f"# and {more:,} more; inspect --column NAME gives the line of any"] * (more > 0)
+    )

@@ -94,6 +94,11 @@ def is_energyplus(head: str) -> bool:
     return bool(re.search(rf"(?im)^[\s\"]*date/time.*\]{_FREQUENCY.pattern[4:]}", head))
 
 
+def period_of(label: str) -> int:
+    """The rank of the reporting frequency in an EnergyPlus heading, the finest first; 9 if it has none."""
+    return _PERIODS.index(m[1].lower()) if (m := _FREQUENCY.search(label)) else 9
+
+
 def read_energyplus(file: Lines, reading: Reading, zone: str) -> Series:
     """eplusout.csv or eplusmtr.csv. Stamps end their interval, in standard time and without a year."""
     table = Table(file, reading)
@@ -136,7 +141,7 @@ def read_energyplus(file: Lines, reading: Reading, zone: str) -> Series:
         channel.title = _FREQUENCY.sub("", channel.title).replace("[]", "")
         channel.unit = channel.unit or "1" * ("[]" in label)
     series = assemble("EnergyPlus", table, times, columns, zone)
-    periods = [_PERIODS.index(m[1].lower()) if (m := _FREQUENCY.search(label)) else 9 for label in columns]
+    periods = [period_of(label) for label in columns]
     for period, (label, channel) in zip(periods, series.channels.items(), strict=True):
         if label.lower().startswith("cumulative"):
             channel.kind = "register"
