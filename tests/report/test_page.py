@@ -285,3 +285,10 @@ def test_an_axis_covers_its_values_with_distinct_ticks(values, zero, tight):
 def test_numbers():
     values = (0.0, -0.012345, 9.996, 1234567.8, 2e-9, None, float("nan"))
     assert [*map(number, values)] == ["0", "-0.0123", "10.0", "1,234,568", "2e-09", "-", "-"]
+
+
+@pytest.mark.parametrize(("inverter", "text"), [(0, "if it cost less than"), (5000, "even with free cells")])
+def test_when_no_battery_pays_the_finding_says_what_would(inverter, text):
+    sizing = {"type": "BatterySizing", "battery_cost": 5000, "inverter_cost": inverter, "import_price": 0.1}
+    result = enertypes.run({"models": SITE | {"sizing": sizing | FED | {"max_capacity": 1}}})
+    assert text in str(headline(result))

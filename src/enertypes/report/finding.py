@@ -191,7 +191,7 @@ def _sizing_sentence(entry: Entry, place: str) -> str:
         below = (
             f" One would if it cost less than {number(cost)} {money}/kWh."
             if defined(cost) and cost > 0
-            else ""
+            else " None would, even with free cells." * bool(defined(cost))
         )
         return f"No battery pays{place} at {short(entry.model.battery_cost)} {money}/kWh.{below}"
     paid = f", paid back after {fixed(outputs['best_payback'])} years" * defined(outputs["best_payback"])
