@@ -375,6 +375,12 @@ def test_one_carrier_without_a_primary_factor():
     assert "'gas' has no primary_factor" in warning
 
 
+def test_a_price_without_energy_is_pointed_out():
+    (warning,) = after_a_year(carriers={"gas": {"price": 0.1}}).warnings()
+    assert "'gas' has a price but no energy" in warning
+    assert not after_a_year(carriers={"gas": {"price": 0.1, "consumed": 0}}).warnings()
+
+
 def test_a_stated_price_of_zero_is_no_omission():
     model = with_carrier(consumed="3 kWh/year", price=0)
     assert (model.warnings(), model.unpriced_energy) == ([], approx(30))

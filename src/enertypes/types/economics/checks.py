@@ -41,6 +41,11 @@ def _lacks(carrier: Carrier, flow: int, result: int, *inputs: str) -> bool:
     return unvalued and not any(was_given(carrier, name) for name in inputs)
 
 
+def _is_unconnected(carrier: Carrier) -> bool:
+    flows = (("consumed", books.CONSUMED), ("exported", books.EXPORTED))
+    return not any(was_given(carrier, name) or carrier.journal.is_used(flow) for name, flow in flows)
+
+
 def _of_prices(model: Appraisal) -> Iterator[str]:
     for name, carrier in model.carriers.items():
         if _lacks(carrier, books.CONSUMED, BOUGHT, "price", "charges"):
@@ -50,6 +55,8 @@ def _of_prices(model: Appraisal) -> Iterator[str]:
                 f"'{name}' is exported but has no export_price. Give it one, or credits; export_price = 0 if "
                 "it is unpaid."
             )
+        if carrier.price != 0.0 and model.elapsed > 0.0 and _is_unconnected(carrier):
+            yield f"'{name}' has a price but no energy, so it costs nothing. Give or connect consumed."
         if _lacks(carrier, books.UNMET, PENALTY, "unmet_price"):
             yield f"'{name}' has unmet energy but no unmet_price. Give it one; 0 if there is no penalty."
 
