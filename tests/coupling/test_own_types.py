@@ -295,3 +295,17 @@ def test_numpy_scalars_are_inputs_but_a_timedelta_is_no_number():
         meter.advance(np.timedelta64(1, "h"))
     with pytest.raises(InputError, match="Give inputs by name"):
         meter.advance(3600, 1000.0)
+
+
+def test_results_may_be_called_directly():
+    class Summed(Type):
+        y: float = Output(lazy=True)
+
+        def results(self):
+            self.y = 0.0
+            for part in (1.0, 2.0):
+                self.y += part
+
+    model = Summed()
+    model.results()
+    assert vars(model)["y"] == model.y == 3

@@ -86,6 +86,28 @@ def test_a_key_that_misses_its_aim_draws_a_warning(study, changes, words):
     assert words in enertypes.run(study, set=changes, engine="python").warnings[0]
 
 
+def test_a_package_may_drop_what_was_dropped_from_outside():
+    house = {"type": "EEP", "components": {"pump": {"cost": 100}}}
+    packages = {"with": {}, "without": {"house": {"components": {"pump": False}}}}
+    study = {"simulation": {"step": "1 year"}, "models": {"house": house}, "packages": packages}
+    result = enertypes.run(study, set={"house.components.pump": False}, engine="python")
+    assert [models["house"].global_cost for models in result.models.values()] == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("study", "words"),
+    [
+        ({"models": {"sky": {"type": "Weather", "file": "absent.epw"}}}, r"models\.sky(\.file)?: .*absent"),
+        ({"models": {"room": {"type": "mine.Room"}}}, "with a colon: mine:Room"),
+        ("mine.py", "as mine:Class"),
+        ("meter.csv", "enertypes inspect meter.csv"),
+    ],
+)
+def test_a_wrong_file_is_named_with_its_cure(study, words):
+    with pytest.raises(enertypes.InputError, match=words):
+        enertypes.run(study)
+
+
 def test_a_study_extends_another(study, tmp_path):
     (tmp_path / "more").mkdir()
     other = tmp_path / "more" / "other.toml"

@@ -1,8 +1,9 @@
 """Records: declared fields, checked at construction, that nest and can be captured whole."""
 
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from types import FunctionType
+from types import FrameType, FunctionType
 from typing import Any, ClassVar, NamedTuple, SupportsIndex, TypeVar
 
 from enertypes.core.errors import InputError, Problem, suggest
@@ -71,12 +72,20 @@ class _LazyOutput:
         model = record
         while model._owner is not None:
             model = model._owner
-        if model._stale:
+        if model._stale and not _is_in_results(model):
             model._refresh()
         return record.__dict__[self.name]
 
     def __set__(self, record: Any, value: Any) -> None:
         record.__dict__[self.name] = value
+
+
+def _is_in_results(model: "Record") -> bool:
+    """Whether someone has called `results` directly. Starting it again halfway would spoil its sums."""
+    frame: FrameType | None = sys._getframe()
+    while frame and not (frame.f_code.co_name == "results" and frame.f_locals.get("self") is model):
+        frame = frame.f_back
+    return frame is not None
 
 
 class Record:

@@ -105,6 +105,10 @@ def _with_full_paths(value: Any, folder: Path, key: str = "") -> Any:
 def _parse(path: Path) -> Any:
     from enertypes.data.text import read_text
 
+    if path.suffix == ".py":
+        raise InputError(f"{path}: This is no study. Name a Type in it as {path.stem}:Class.")
+    if path.suffix.lower() in (".csv", ".xlsx", ".epw"):
+        raise InputError(f"{path}: This is data, not a study. For a study's lines: enertypes inspect {path}")
     if path.is_file() and path.stat().st_size > limits.STUDY_BYTES:
         raise InputError(f"{path}: A study has at most {limits.STUDY_BYTES:,} bytes. Put data in a file.")
     text = re.sub(r"\r\n?", "\n", read_text(path))
@@ -211,7 +215,24 @@ def _overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
         for name, change in changes["packages"].items():
             for section in ("models", "groups"):
                 keep_drops(tables["packages"].get(name), change, tables.get(section))
+    if isinstance(tables.get("packages"), dict):
+        for section in ("models", "groups"):
+            tables["packages"] = {
+                name: _without_spent_drops(package, base.get(section), tables.get(section))
+                for name, package in tables["packages"].items()
+            }
     return tables
+
+
+def _without_spent_drops(package: Any, before: Any, after: Any) -> Any:
+    """A package need not drop what the models have just lost."""
+    if before is after or not all(isinstance(each, dict) for each in (package, before, after)):
+        return package
+    return {
+        key: _without_spent_drops(change, before.get(key), after.get(key))
+        for key, change in package.items()
+        if not (change is False and key in before and key not in after)
+    }
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -53,7 +53,7 @@ class Term:
         """Whether the user seems to have made by hand a conversion that the units make too."""
         by_hand = {*self.factors, math.prod(self.factors)}
         made = (number for each in self.conversions for number in (each, 1 / each))
-        return any(math.isclose(own, number, rel_tol=1e-3) for number in made for own in by_hand)
+        return any(math.isclose(own, number, rel_tol=1e-6) for number in made for own in by_hand)
 
     @property
     def shown(self) -> str:
@@ -161,6 +161,15 @@ def convert(term: Term, label: str) -> Term:
     )
 
 
+def _usual_instead(unit: Unit) -> str:
+    """The library's unit for this quantity, if it is another: a spot price comes per MWh, a fee per kWh."""
+    for label in ("W", "kWh", "currency", "currency/kWh"):
+        usual = parse_unit(label)
+        if usual.dimensions == unit.dimensions and not math.isclose(usual.scale, unit.scale):
+            return label
+    return ""
+
+
 def aligned(terms: Sequence[Term]) -> list[Term]:
     """Terms that are compared or stand for each other, all in one unit."""
     known = [term for term in terms if term.unit is not None]
@@ -178,6 +187,11 @@ def aligned(terms: Sequence[Term]) -> list[Term]:
             raise InputError(
                 "Beside a value in %, a bare number may be a fraction or a percentage. Give it in quotes, "
                 "like '100 %'."
+            )
+        if term.unit is None and term.constant != 0 and (usual := _usual_instead(lead.unit)):
+            raise InputError(
+                f"Beside a value in {label}, a bare number may be meant in that or in {usual}. Give it in "
+                f"quotes with its unit, like '{term.constant or 1:g} {usual}'."
             )
         if (found := _converted(term, lead.unit, label)) is None:
             raise InputError(
@@ -244,6 +258,8 @@ def multiply(left: Term, sign: str, right: Term) -> Term:
     term = combine(f"({{}} {sign} {{}})", [left, right])
     powers = ((left, 1), (right, 1 if sign == "*" else -1))
     bare = {each.constant**power for each, power in powers if each.unit is None and each.constant}
+    if any(each.constant is not None and each.unit for each in (left, right)):
+        bare = set()  # 1000 * '1.4 kW' counts something
     term = replace(term, factors=term.factors | bare)
     for kept, other in ((left, right), (right, left))[: 2 if sign == "*" else 1]:
         if _is_plain(other) and (kept.unit is not None or other.unit is None):

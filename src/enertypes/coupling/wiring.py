@@ -91,7 +91,10 @@ class Wiring:
                 self._loaded[name] = [self._feeds.load(source, self.study) for source in node.instances]
                 self.sources[name] = node
             except InputError as error:
-                problems += error.problems
+                for problem in error.problems:  # its place is a key of the source, or else a file
+                    is_key = problem.place.partition(".")[0] in ("", *fields(node.kind))
+                    is_key = is_key and not problem.place.startswith(".")
+                    problems.append(problem if is_key else Problem("", str(problem)))
             for feed in self._loaded.get(name, ()):
                 self.study.files += feed.files
                 self.warnings += (f"{name}: {warning}" for warning in feed.warnings)

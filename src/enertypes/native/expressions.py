@@ -216,6 +216,8 @@ class Expressions:
             function, arguments = (
                 (function.__func__, []) if type(function) is staticmethod else (function, [receiver])
             )
+        if not isinstance(function, FunctionType) and getattr(function, "__module__", "") == "numpy":
+            raise Refusal(f"`{ast.unparse(node.func)[:50]}` does not compile. Use math, or a loop")
         arguments += [self.value(argument) for argument in node.args]
         named = {keyword.arg or "**": self.value(keyword.value) for keyword in node.keywords}
         self.line = node.lineno
