@@ -4,13 +4,14 @@ Run it with `python benchmarks/step.py`. It needs the `dev` extra.
 """
 
 import time
+from itertools import pairwise
 
 import mosaik
 import mosaik_api_v3
 
 import enertypes
 
-CHAIN = 10
+CHAINS = (2, 10)
 MOSAIK_STEPS = 2000
 
 
@@ -33,14 +34,16 @@ class Relay(mosaik_api_v3.Simulator):
         return {"relay": {"y": self.y}}
 
 
-def mosaik_model_step() -> float:
-    with mosaik.World({"Relay": {"python": "__main__:Relay"}}, skip_greetings=True) as world:
-        relays = [world.start("Relay").Relay() for _ in range(CHAIN)]
-        for first, second in zip(relays, relays[1:], strict=False):  # noqa: RUF007
+def mosaik_model_step(chain: int) -> float:
+    with mosaik.World(
+        {"Relay": {"python": "__main__:Relay"}}, skip_greetings=True, configure_logging=False
+    ) as world:
+        relays = [world.start("Relay").Relay() for _ in range(chain)]
+        for first, second in pairwise(relays):
             world.connect(first, second, ("y", "x"))
         began = time.perf_counter()
         world.run(until=MOSAIK_STEPS, print_progress=False)
-        return (time.perf_counter() - began) / (CHAIN * MOSAIK_STEPS)
+        return (time.perf_counter() - began) / (chain * MOSAIK_STEPS)
 
 
 def system_step(engine: str, years: int, changes: dict) -> tuple[float, int]:
@@ -57,7 +60,7 @@ def system_step(engine: str, years: int, changes: dict) -> tuple[float, int]:
 
 
 def main() -> None:
-    peer = min(mosaik_model_step() for _ in range(3))
+    peer = min(mosaik_model_step(chain) for chain in CHAINS * 3)
     print(f"mosaik {mosaik.__version__}, a trivial model's step: {peer * 1e6:.0f} µs")
     whole, models = min(system_step("native", 30, {}) for _ in range(5))
     print(f"native, both packages ({models} models), 30 years: {whole * 1e6:.2f} µs a step (target 0.5)")

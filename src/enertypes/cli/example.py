@@ -9,8 +9,8 @@ from enertypes.cli.output import say, table
 
 
 def example(
-    name: Annotated[str | None, Argument(metavar="[NAME]", help="The study to copy.")] = None,
-    folder: Annotated[Path, Argument(metavar="[DIR]", help="Where to put it.")] = Path(),
+    name: Annotated[str | None, Argument(metavar="NAME", help="The study to copy.")] = None,
+    folder: Annotated[Path, Argument(metavar="DIR", help="Where to put it.")] = Path(),
 ) -> None:
     """List the bundled studies, or copy one to edit."""
     from enertypes.core import InputError

@@ -9,7 +9,7 @@ from enertypes.cli.output import say, table
 
 
 def types(
-    name: Annotated[str | None, Argument(metavar="[NAME]", help="A library Type, or module:Class.")] = None,
+    name: Annotated[str | None, Argument(metavar="NAME", help="A library Type, or module:Class.")] = None,
 ) -> None:
     """List the Types, or the ports of one with their units."""
     from inspect import getdoc

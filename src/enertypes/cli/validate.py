@@ -17,7 +17,7 @@ _HEADINGS = ("Quantity", "Published", "Corrected", "Computed", "Difference", "Re
 
 def validate(
     names: Annotated[
-        list[str] | None, Argument(metavar="[CASE]...", help="The cases to run; all if none is named.")
+        list[str] | None, Argument(metavar="CASE", help="The cases to run; all if none is named.")
     ] = None,
     engine: EngineOption = "auto",
 ) -> None:

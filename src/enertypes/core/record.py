@@ -113,6 +113,8 @@ class Record:
                 raise TypeError(f"{cls.__name__}: {error}") from None
             if field.lazy:
                 setattr(cls, name, _LazyOutput(name))
+            elif name in fields and fields[name].lazy:
+                setattr(cls, name, None)  # hides the base's descriptor, so that reading it works nothing out
         for name in fields.keys() & vars(cls).keys() - declared.keys():
             raise TypeError(f"{cls.__name__}: to change '{name}', declare it again, as its base class does")
         cls._declared = declared  # type: ignore[attr-defined]

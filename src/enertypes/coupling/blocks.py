@@ -24,6 +24,13 @@ class Series(Type):
     ends: float = State(-math.inf, "s", "The end of that interval")
 
     def step(self, time: float, dt: float) -> None:
+        if time == self.ends and dt == self.interval:  # the usual case: just the next interval
+            index = self.index + 1 if self.index + 1 < len(self.values) else 0
+            self.value, self.index, self.ends = self.values[index], index, time + dt
+        else:
+            self.average(time, dt)
+
+    def average(self, time: float, dt: float) -> None:
         values, interval, index, ends = self.values, self.interval, self.index, self.ends
         if not ends - interval - _SLACK <= time <= ends + _SLACK:
             count = math.floor((time - self.begin) / interval)

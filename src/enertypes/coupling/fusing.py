@@ -14,6 +14,8 @@ from enertypes.coupling.wiring import Link, Wiring
 
 #: A value this close to its limit is taken as the limit: a - b may be -1e-13 where it should be 0.
 _ROUNDING = 1e-9
+#: The same for powers, in W, which may be differences of megawatts.
+_POWER_ROUNDING = 1e-5
 #: A change of this share of a value is rounding, whatever the tolerance.
 _RELATIVE = 1e-13
 
@@ -147,11 +149,12 @@ class _Writer:
     def _evaluate(self, link: Link, variable: str, cure: str) -> None:
         field, code = link.port.field, self.code
         low, high = field.bounds
+        slack = _POWER_ROUNDING if field.unit == "W" else _ROUNDING
         code.add(f"{variable} = {link.term.code}", link.name)
         whole = f" or {variable} % 1.0 != 0.0" if field.kind != "float" else ""
         with code.block(f"if not {low!r} <= {variable} <= {high!r}{whole}"):
-            near = [f"{low - _ROUNDING!r} <= {variable} < {low!r}"] * (field.min is not None and not whole)
-            near += [f"{high!r} < {variable} <= {high + _ROUNDING!r}"] * (field.max is not None and not whole)
+            near = [f"{low - slack!r} <= {variable} < {low!r}"] * (field.min is not None and not whole)
+            near += [f"{high!r} < {variable} <= {high + slack!r}"] * (field.max is not None and not whole)
             with code.block(f"if not ({' or '.join(near) or 'False'})"):
                 cure = cure or "Check its expression, or limit it with min() and max()."
                 code.fail(f"{link.name} is ", (variable,), f". It must be {field.requirement}. {cure}")

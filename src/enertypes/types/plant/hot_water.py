@@ -34,6 +34,8 @@ class HotWater(Type):
     shares: list[float] = State(
         0.0, "1", "Share of the volume drawn before each part", size=lambda water: len(water.profile) + 1
     )
+    reached: float = State(0.0, "s", "End of the last step, from the midnight before its start")
+    drawn_by_then: float = State(0.0, "1", "Daily volumes drawn from that midnight to that end")
 
     def start(self) -> None:
         total = 0.0
@@ -47,7 +49,10 @@ class HotWater(Type):
 
     def step(self, time: float, dt: float) -> None:
         begin = time - math.floor(time / DAY) * DAY
-        days = max(self.drawn(begin + dt) - self.drawn(begin), 0.0)
+        before = self.drawn_by_then if begin == self.reached else self.drawn(begin)
+        self.reached = begin + dt
+        self.drawn_by_then = self.drawn(self.reached)
+        days = max(self.drawn_by_then - before, 0.0)
         self.flow = self.daily_volume * _KG_PER_LITRE * days / dt
         rise = self.tap_temperature - max(self.mains_temperature, self.min_mains_temperature)
         self.power = self.flow * WATER_HEAT_CAPACITY * rise if rise > 0.0 else 0.0  # Eq. 7
