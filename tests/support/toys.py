@@ -27,13 +27,15 @@ class Line(Type):
     y: float = Output("W", "Value")
     steps: int = Output("1", "Steps taken")
     total: float = Output("W", "Sum of the values")
-    sums: list[float] = State(0.0, "W", "The same, in an array", size=1)
+    sums: list[float] = State(0.0, "W", "Half of it, in a short array", size=1)
+    more: list[float] = State(0.0, "W", "The other half, at the end of a long one", size=100)
 
     def step(self, time: float, dt: float) -> None:
         self.y = self.slope * self.x + self.offset
         self.steps += 1
-        self.sums[0] += self.y
-        self.total = self.sums[0]
+        self.sums[0] += self.y / 2
+        self.more[-1] += self.y / 2
+        self.total = self.sums[0] + self.more[-1]
 
 
 class Fuse(Type):

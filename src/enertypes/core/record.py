@@ -183,18 +183,17 @@ class Record:
             raise InputError(*problems)
         return Group(members)
 
-    def _ports(self) -> Iterator[Port]:
+    def _ports(self, prefix: str = "", way: tuple[str, ...] = ()) -> Iterator[Port]:
         for field in self._fields.values():
             if field.role in ("parameter", "input", "output"):
-                yield Port(field.name, (field.name,), self, field)
+                yield Port(prefix + field.name, (*way, field.name), self, field)
             elif field.record is not None:
                 value = getattr(self, field.name)
                 nested = value.items() if field.role == "members" else [("", value)]
                 for name, record in nested:
                     path = (field.name, name) if name else (field.name,)
-                    prefix = "".join(f"{part}." for part in path[field.bare :])
-                    for port in record._ports():
-                        yield Port(prefix + port.name, path + port.path, port.owner, port.field)
+                    shown = "".join(f"{part}." for part in path[field.bare :])
+                    yield from record._ports(prefix + shown, way + path)
 
     def _capture(self) -> dict[str, Any]:
         """A copy of all that can change, undeclared attributes included."""

@@ -10,6 +10,9 @@ from enertypes.core.state import MACHINERY
 from enertypes.native.layout import CELL, SPAN, layout
 from enertypes.native.source import Untranslatable
 
+#: Arrays of more items lie apart. Steps seldom touch them, and a large group is fast only if the rest is dense.
+_SHORT = 32
+
 
 class Image:
     """The values of a model and all that it holds.
@@ -24,7 +27,10 @@ class Image:
         self._records: dict[int, tuple[Record, int]] = {}
         self._arrays: list[tuple[array[Any], int]] = []
         self._constants: list[tuple[array[Any], int]] = []
+        self._long: list[tuple[array[Any], int]] = []
+        self._holders: list[tuple[int, int, int]] = []
         self._place(model, 0)
+        self._place_long_arrays()
         self.state_size = len(self.data)
         placed: dict[int, int] = {}
         for values, span in self._constants:
@@ -39,11 +45,11 @@ class Image:
             at += SPAN.unpack_from(self.data, at)[0]
         return at
 
-    def regions(self, model: Type) -> tuple[slice, slice]:
+    def regions(self, model: Type) -> list[slice]:
         """Where all that can change in a nested model lies: its block, and its arrays and members."""
-        at = self._records[id(model)][1]
-        distance, length = SPAN.unpack_from(self.data, at)
-        return slice(at, at + layout(type(model)).size), slice(at + distance, at + distance + length)
+        at, plan = self._records[id(model)][1], layout(type(model))
+        spans = [(0, plan.size), *SPAN.iter_unpack(self.data[at : at + plan.header])]
+        return [slice(at + distance, at + distance + length) for distance, length in spans]
 
     def get(self, port: Port) -> Any:
         """The value of a port that is a number."""
@@ -76,6 +82,19 @@ class Image:
         self.data += content
         return at
 
+    def _place_array(self, values: "array[Any]", span: int) -> None:
+        at = self._append(values)
+        self._arrays.append((values, at))
+        SPAN.pack_into(self.data, span, at - span, len(values))
+
+    def _place_long_arrays(self) -> None:
+        edges = [len(self.data)]
+        for values, span in self._long:
+            self._place_array(values, span)
+            edges.append(len(self.data))
+        for at, first, last in self._holders:
+            SPAN.pack_into(self.data, at + SPAN.size, edges[first] - at, edges[last] - edges[first])
+
     def _place(self, record: Record, at: int) -> None:
         plan, attributes = layout(type(record)), vars(record)
         for name in attributes.keys() - fields(record).keys():
@@ -90,7 +109,7 @@ class Image:
             plan.block.pack_into(self.data, at + plan.header, *numbers)
         except (struct.error, ValueError):
             raise _misfit(record, "a number") from None
-        first = len(self.data)
+        first, first_long = len(self.data), len(self._long)
         for field in plan.nested:
             value, span = attributes[field.name], at + plan.offsets[field.name]
             held = value if field.role == "members" else [value]
@@ -110,11 +129,13 @@ class Image:
                     value = attributes[field.name] = array(code, value)
                 if field.role == "data":
                     self._constants.append((value, span))
+                elif len(value) > _SHORT:
+                    self._long.append((value, span))
                 else:
-                    self._arrays.append((value, self._append(value)))
-                    SPAN.pack_into(self.data, span, self._arrays[-1][1] - span, len(value))
+                    self._place_array(value, span)
         if plan.header:
             SPAN.pack_into(self.data, at, first - at, len(self.data) - first)
+            self._holders.append((at, first_long, len(self._long)))
 
 
 def _misfit(record: Record, what: str) -> Untranslatable:

@@ -14,7 +14,7 @@ _FORMATS = {"float": "d", "int": "q", "choice": "q", "bool": "?7x"}
 
 
 class Layout(NamedTuple):
-    """A Type begins with a span over its arrays. The numbers follow in one block, then everything else."""
+    """A Type begins with two spans over what it holds. The numbers follow in one block, then the rest."""
 
     size: int
     offsets: dict[str, int]
@@ -34,7 +34,7 @@ def layout(kind: type[Record]) -> Layout:
     if kind not in _layouts:
         numbers = [field for field in fields(kind).values() if field.kind in NUMBERS]
         nested = [field for field in fields(kind).values() if field.kind in (*ARRAYS, "record")]
-        size = header = SPAN.size if issubclass(kind, Type) else 0
+        size = header = 2 * SPAN.size if issubclass(kind, Type) else 0
         offsets = {}
         for field in numbers + nested:
             offsets[field.name] = size

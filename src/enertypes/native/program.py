@@ -62,7 +62,7 @@ class Program:
     def struct(self, kind: type[Record]) -> str:
         if kind not in self._structs:
             plan = layout(kind)
-            members = ["et_span arrays;"] if plan.header else []
+            members = ["et_span held[2];"] if plan.header else []
             members += [f"{self.c_type(shape_of(field))} {identifier(field.name)};" for field in plan.numbers]
             for field in plan.nested:
                 nested = self.struct(field.record) if field.role == "part" else "et_span"

@@ -185,16 +185,16 @@ static inline int64_t et_ceil(ET_AT, double x) {
 
 static inline int64_t et_round(ET_AT, double x) { return et_trunc(AT(line), rint(x)); }
 
-/* Rollback. A Type's struct begins with a span over the bytes of all its arrays. */
+/* Rollback. A Type's struct begins with two spans over bytes: of its members and short arrays, and of its long ones. */
 
-static inline void et_copy_state(const char *from, char *to, const et_span *type, size_t size, char *model) {
-    size_t at = (size_t)((const char *)type - model), arrays = at + (size_t)type->offset;
-    memcpy(to + arrays, from + arrays, (size_t)type->length);
+static inline void et_copy_state(const char *from, char *to, const et_span *held, size_t size, char *model) {
+    size_t at = (size_t)((const char *)held - model);
+    for (int i = 0; i < 2; i++) memcpy(to + at + held[i].offset, from + at + held[i].offset, (size_t)held[i].length);
     memcpy(to + at, from + at, size);
 }
 
-#define et_remember(type) et_copy_state(cx->model, cx->scratch, &(type)->arrays, sizeof *(type), cx->model)
-#define et_roll_back(type) et_copy_state(cx->scratch, cx->model, &(type)->arrays, sizeof *(type), cx->model)
+#define et_remember(type) et_copy_state(cx->model, cx->scratch, (type)->held, sizeof *(type), cx->model)
+#define et_roll_back(type) et_copy_state(cx->scratch, cx->model, (type)->held, sizeof *(type), cx->model)
 
 /* The translated source defines these three for its outermost Type. A caller sets `model`, `scratch` and
    ET_SETJMP(cx->escape) first, as et_call does. */
