@@ -57,6 +57,12 @@ def test_the_edge_of_the_range_and_a_short_run_are_pointed_out():
     assert "Only 7 days" in short and "raise max_capacity" in edge
 
 
+def test_a_site_without_surplus_is_pointed_out():
+    sizing = run(surplus=0)
+    (warning,) = sizing.warnings()
+    assert sizing.best_capacity == 0 and "anything to store" in warning
+
+
 def test_a_missing_price_is_pointed_out():
     sizing = run(days=1, sizing=BatterySizing())
     assert "6 kWh were imported at a price of zero" in sizing.warnings()[0]

@@ -61,7 +61,7 @@ class Axis:
         moment = self.moment(seconds)
         if self.calendar == "real" and not self.borrowed:
             return f"{moment:%Y-%m-%d %H:%M}"
-        year = f" of year {seconds // YEAR + 1:.0f}" if self.calendar == "typical" and seconds > YEAR else ""
+        year = f" of year {seconds // YEAR + 1:.0f}" if self.calendar == "typical" and seconds >= YEAR else ""
         return f"{moment.day} {moment:%b %H:%M}{year}"
 
 

@@ -311,6 +311,11 @@ class BatterySizing(BatteryDesign, Terms, Finance, Type):
                 f"The last {in_days(self.time_in_open_year())} days are no whole year, so the savings leave "
                 "them out. Simulate whole years."
             )
+        if self.elapsed > 0 and self.sizes[0].exported == 0:
+            found.append(
+                "The generation never exceeds the load, so no battery has anything to store. Check both: "
+                "a battery is never charged from the grid here."
+            )
         if self.best_at_edge:
             found.append(
                 f"The best size, {self.best_capacity:g} kWh, is the largest that was tried. A larger one may "
