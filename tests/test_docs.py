@@ -1,0 +1,63 @@
+"""The manual is true: its code runs, its links lead somewhere, and its reference is current."""
+
+import re
+import runpy
+import shlex
+import sys
+from pathlib import Path
+from types import ModuleType
+
+import pytest
+from support.own_files import write_own_files
+
+from enertypes.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+@each_page
+def test_the_code_and_the_commands_run(page, tmp_path, monkeypatch):
+    """A block that begins with `# NAME.toml` or `# NAME.py` is saved. Python blocks share a namespace."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setitem(sys.modules, "manual", module := ModuleType("manual"))
+    text = page.read_text("utf-8")
+    write_own_files(tmp_path, text)
+    for number, (language, block) in enumerate(BLOCK.findall(text)):
+        if named := re.match(r"# (\w+\.(toml|py))\n", block):
+            (tmp_path / named[1]).write_text(block, "utf-8")
+        elif language == "python":
+            (file := tmp_path / f"block{number}.py").write_text(block, "utf-8")
+            exec(compile(block, str(file), "exec"), vars(module))
+        elif language == "sh":
+            for line in block.replace("\\\n", " ").splitlines():
+                if line.startswith("enertypes "):
+                    assert main(shlex.split(line, comments=True)[1:]) == 0, line
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text("utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@each_page
+def test_the_links_lead_somewhere(page):
+    for file, anchor in re.findall(
+        r"\]\((?!https:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text("utf-8"))
+    ):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+
+
+def test_the_type_reference_is_current():
+    current = runpy.run_path(ROOT / "docs" / "generate.py")["page"]()
+    assert (ROOT / "docs" / "types.md").read_text("utf-8") == current, "run: python docs/generate.py"
+
+
+def test_ci_runs_the_test_command_of_the_readme():
+    (command,) = (line for line in PAGES[0].read_text("utf-8").splitlines() if ".venv/bin/pytest" in line)
+    assert command in (ROOT / ".ci" / "run").read_text("utf-8").splitlines()
