@@ -10,7 +10,7 @@ from enertypes.core.state import MACHINERY
 from enertypes.native.layout import CELL, SPAN, layout
 from enertypes.native.source import Untranslatable
 
-#: Arrays of more items lie apart. Steps seldom touch them, and a large group is fast only if the rest is dense.
+#: Arrays of more items lie apart. Steps touch little of them, and a large group is faster if it is dense.
 _SHORT = 32
 
 
