@@ -18,6 +18,7 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relativ
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
+@pytest.mark.slow
 @each_page
 def test_the_code_and_the_commands_run(page, tmp_path, monkeypatch):
     """A block that begins with `# NAME.toml` or `# NAME.py` is saved. Python blocks share a namespace."""

@@ -17,8 +17,12 @@ SMALLER = {
 }
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.toml")))
-@pytest.mark.parametrize("duration", ["8 day", pytest.param("1 year", marks=pytest.mark.slow)])
+YEARS = [
+    pytest.param(path.stem, "1 year", marks=pytest.mark.slow) for path in sorted(EXAMPLES.glob("*.toml"))
+]
+
+
+@pytest.mark.parametrize(("name", "duration"), [("nzeb", "8 day"), ("time_of_use", "8 day"), *YEARS])
 def test_the_engines_agree(name, duration):
     changes = SMALLER.get(name, {}) | {"simulation.duration": duration}
     native, python = (

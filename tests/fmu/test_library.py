@@ -15,6 +15,11 @@ from enertypes.fmu_build.native_fmu import write_fmu
 from enertypes.fmu_build.platforms import choose_platforms
 
 every_type = pytest.mark.parametrize("name", TYPES)
+#: Each flavour is compiled anew, so most have only two Types among the quick tests.
+every_type_slowly = pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=() if name in ("Battery", "EEP") else pytest.mark.slow) for name in TYPES],
+)
 APPRAISAL = {
     "carriers": {"gas": {"price": 0.08}, "grid": {"price": 0.3, "export_price": 0.07}},
     "components": {"pump": {"cost": 9000, "lifespan": 15, "maintenance": 100}},
@@ -44,8 +49,18 @@ def outputs_of(model, kinds=("float", "int", "bool")):
 
 
 @every_type
-@pytest.mark.parametrize(("fmi", "backend"), [(1, "native"), (2, "native"), (3, "native"), (2, "python")])
-def test_in_fmpy_with_varying_steps(name, fmi, backend, tmp_path):
+@pytest.mark.parametrize("backend", ["native", "python"])
+def test_fmi_2_in_fmpy(name, backend, tmp_path):
+    assert_as_python_with_varying_steps(name, 2, backend, tmp_path)
+
+
+@every_type_slowly
+@pytest.mark.parametrize("fmi", [1, 3])
+def test_fmi_1_and_3_in_fmpy(name, fmi, tmp_path):
+    assert_as_python_with_varying_steps(name, fmi, "native", tmp_path)
+
+
+def assert_as_python_with_varying_steps(name, fmi, backend, tmp_path):
     path = export(make(name), tmp_path / "model.fmu", fmi=fmi, backend=backend)
     assert validate_fmu(str(path)) == []
     model, generator = make(name), random.Random(1)
@@ -60,7 +75,7 @@ def test_in_fmpy_with_varying_steps(name, fmi, backend, tmp_path):
             assert fmu.outputs() == outputs_of(model)
 
 
-@every_type
+@every_type_slowly
 def test_in_model_exchange(name, tmp_path):
     path = tmp_path / "model.fmu"
     write_fmu(exportable(make(name)), path, choose_platforms(None), model_exchange=True)
@@ -78,7 +93,7 @@ def test_in_model_exchange(name, tmp_path):
     assert {name: series[name][-1].item() for name in names} == expected
 
 
-@every_type
+@every_type_slowly
 def test_in_libcosim_and_in_a_host_without_python(name, tmp_path):
     model = make(name)
     inputs = {

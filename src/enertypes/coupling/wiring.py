@@ -70,9 +70,9 @@ class Wiring:
                     self._link(node, path)
                 except _AlreadyReported:
                     continue
-        for name, feeds in self._loaded.items():  # a source that nothing reads is there to be looked at
+        for name, loaded in self._loaded.items():  # a source that nothing reads is there to be looked at
             if not self.sources[name].group and not any(key.startswith(f"{name}.") for key in self._shared):
-                for column in feeds[0].columns:
+                for column in loaded[0].columns:
                     self._column(name, column)
         #: The models with a parameter `of`, each after those that it adds up.
         self.totals = self._totals()
