@@ -116,7 +116,7 @@ def _without_leap_days(seconds: Floats) -> tuple[Floats, Bools]:
     dates = np.arange(days[0], days[-1] + 1).astype("datetime64[D]")
     years = dates.astype("datetime64[Y]")
     day = (dates - years).astype(np.int64)
-    leap = ((years + 1).astype("datetime64[D]") - years).astype(np.int64) == 366
+    leap = ((years + np.timedelta64(1, "Y")).astype("datetime64[D]") - years).astype(np.int64) == 366
     plain = years.astype(np.int64) * 365 + day - (leap & (day >= 59))
     return plain[days - days[0]] * DAY + seconds % DAY, (leap & (day == 59))[days - days[0]]
 
