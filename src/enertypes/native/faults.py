@@ -1,5 +1,6 @@
 """One account of a fault in a Type, whichever engine met it."""
 
+import re
 import traceback
 from pathlib import PurePath
 
@@ -11,6 +12,8 @@ _CAUSES = {
     IndexError: "index out of range",
     OverflowError: "number too large",
 }
+#: From Python 3.14 on, `math` words its domain errors by function.
+_DOMAIN = re.compile(r"expected (a \w+ input|a number (in range|between)|argument value).*")
 
 
 def _is_foreign(file: str) -> bool:
@@ -37,4 +40,5 @@ class Fault(SimulationError):
         cause = str(error) or type(error).__name__
         if not (frame.line or "").startswith("raise"):
             cause = _CAUSES.get(type(error), f"there is no key {cause}" if type(error) is KeyError else cause)
+            cause = "math domain error" if _DOMAIN.fullmatch(cause) else cause
         return cls(cause, PurePath(frame.filename).name, frame.lineno or 0, time)
