@@ -73,6 +73,25 @@ def test_limits_hold_for_the_mean_and_not_for_a_solver_s_trials(path):
     assert "power at 0 s: the mean -5 is not valid" in instance.log[0]
 
 
+def test_parameters_can_be_set_until_the_first_event(path):
+    with running(path, kind=fmpy.fmi2.FMU2Model) as instance:
+        instance.start()
+        instance["stored"] = 7
+        instance.fmu.newDiscreteStates()
+        assert instance["energy"] == 7
+        with pytest.raises(FMICallException):
+            instance["stored"] = 8
+
+
+def test_time_that_no_solver_has_integrated_is_refused(path):
+    with running(path, kind=fmpy.fmi2.FMU2Model) as instance:
+        instance.start()
+        instance.fmu.setTime(HOUR)
+        with pytest.raises(FMICallException):
+            instance.fmu.terminate()
+    assert "the inputs were not integrated" in instance.log[0]
+
+
 def test_the_same_fmu_serves_co_simulation(path):
     with running(path) as fmu:
         fmu.start()

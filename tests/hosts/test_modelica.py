@@ -86,7 +86,7 @@ def test_the_instructions_give_every_input_its_exported_value(house):
     variables = fmpy.read_model_description(str(house)).modelVariables
     assert list(equations) == [v.name.replace(".", "_") for v in variables if v.causality == "input"]
     assert (equations["electricity_price"], equations["delivered"]) == ("0.25", "load.P")
-    assert 'importFMU("house.fmu")' in text and "house_me_FMU fmu(step_size = 3600.0," in text
+    assert 'importFMU("house.fmu")' in text and "house_FMU fmu(step_size = 3600.0," in text
 
 
 @pytest.mark.parametrize(

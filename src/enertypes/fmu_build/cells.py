@@ -10,7 +10,7 @@ from enertypes.native import Image
 from enertypes.native.layout import CELL, SPAN
 
 #: The cells of `exchange_head` after the step size, and of `exchange_state` after the integral.
-_EXCHANGE_HEAD, _EXCHANGE_STATE = 4, 3
+_EXCHANGE_HEAD, _EXCHANGE_STATE = 6, 3
 
 
 class Cells:

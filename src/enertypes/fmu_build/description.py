@@ -84,26 +84,29 @@ class Description:
             if not self.python:
                 _element(_element(node, "SourceFiles"), "File", name="all.c")
         self._definitions(root)
+        # OpenModelica imports a constant without its value, and then cannot compile the class.
+        listed = [v for v in self.variables if not (self.model_exchange and v.role == "constant")]
+        index = {variable.reference: place for place, variable in enumerate(listed, 1)}
         parent = _element(root, "ModelVariables")
-        for variable in self.variables:
+        for variable in listed:
             node = _element(parent, "ScalarVariable", **_naming(variable), **self._causality(variable))
             state = variable.role == "local" and not variable.derivative_of
-            extra = {"derivative": variable.derivative_of or None, "reinit": state or None}
+            extra = {"derivative": index.get(variable.derivative_of), "reinit": state or None}
             _element(node, variable.type.title(), **_typing(variable), **extra)
         structure = _element(root, "ModelStructure")
         outputs = [variable for variable in self.variables if variable.role == "output"]
         rates = [variable for variable in self.variables if variable.derivative_of]
-        inputs = {v.offset: v.reference for v in self.variables if v.role == "input"}
+        inputs = {v.offset: index[v.reference] for v in self.variables if v.role == "input"}
         for tag, unknowns in (
             ("Outputs", outputs),
             ("Derivatives", rates),
             ("InitialUnknowns", outputs + rates),
         ):
             parent = _element(structure, tag) if unknowns else parent
-            for variable in unknowns:  # a variable's index is its reference
+            for variable in unknowns:
                 needs = None if tag == "InitialUnknowns" else ""
                 needs = str(inputs[variable.offset]) if variable.derivative_of else needs
-                _element(parent, "Unknown", index=variable.reference, dependencies=needs)
+                _element(parent, "Unknown", index=index[variable.reference], dependencies=needs)
 
     def _fmi3(self, root: Element) -> None:
         root.set("instantiationToken", self.guid)

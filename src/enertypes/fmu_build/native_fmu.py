@@ -9,6 +9,7 @@ from enertypes.coupling import Exportable
 from enertypes.fmu_build.archive import write_archive
 from enertypes.fmu_build.description import Description, build_description
 from enertypes.fmu_build.documentation import documentation
+from enertypes.fmu_build.modelica_names import importable
 from enertypes.fmu_build.platforms import Platform, binary_files
 from enertypes.fmu_build.rendering import render
 from enertypes.fmu_build.sources import c_files, compile_library, model_core
@@ -34,7 +35,8 @@ def write_fmu(
         with_time=fmi == 3,
     )
     identifier = model_identifier(exportable.name)
-    description = Description(exportable, identifier, core.guid, core.variables, fmi, model_exchange)
+    variables = importable(core.variables) if model_exchange else core.variables
+    description = Description(exportable, identifier, core.guid, variables, fmi, model_exchange)
     sources = core.files | _layer(fmi, identifier)
     binaries = {platform: compile_library(sources, identifier, platform) for platform in platforms}
     sources["all.c"] = render("all.c", files=sorted(name for name in sources if name.endswith(".c")))

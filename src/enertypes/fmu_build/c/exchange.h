@@ -16,7 +16,8 @@ typedef struct {
 
 typedef struct {
     double step_size, time, next_event;
-    int64_t continuous, moved; /* the mode; whether the host has yet to hear that the integrals were reset */
+    int64_t continuous, moved;    /* the mode; whether the host has yet to hear that the integrals were reset */
+    int64_t initialised, solving; /* whether initialisation has ended; whether continuous time has ever begun */
     exchange_state states[];
 } exchange_head;
 
@@ -51,6 +52,16 @@ static void exchange_begin_interval(core_instance *self) {
     head->next_event = self->clock->start + (passed + 1) * head->step_size;
 }
 
+/* OpenModelica sets the parameters after it has ended initialisation, so the model starts only when it is needed. */
+static int exchange_start_if_waiting(core_instance *self) {
+    if (!self || !self->exchange || self->clock->phase != CORE_INITIALISING || !exchange_of(self)->initialised)
+        return 0;
+    if (core_start(self)) return 1;
+    exchange_of(self)->time = self->clock->time;
+    exchange_begin_interval(self);
+    return 0;
+}
+
 /* A mean lies among the values given, and only a solver's error takes it a hair past a limit. */
 static double exchange_mean(const core_variable *variable, const exchange_state *state, double dt) {
     double mean = state->integral / dt, slack = 1e-4 * (state->high - state->low) + 1e-9;
@@ -59,21 +70,39 @@ static double exchange_mean(const core_variable *variable, const exchange_state 
     return mean > variable->high && mean <= variable->high + slack ? variable->high : mean;
 }
 
+static int exchange_fail(core_instance *self) {
+    self->clock->phase = CORE_FAILED;
+    core_write_results(self);
+    return 1;
+}
+
+/* Until its first event OpenModelica integrates whatever lies in memory. That event should come at once. */
+static int exchange_discard_unsolved(core_instance *self) {
+    exchange_head *head = exchange_of(self);
+    if (head->time - self->clock->time > 1e-3 * head->step_size + 1e-9 * fabs(head->time)) {
+        core_log(self, CORE_ERROR, "Time has run to %.12g s without the host entering continuous-time mode, so the "
+                 "inputs were not integrated. In OpenModelica, declare the FMU as its import.txt file shows.", head->time);
+        return exchange_fail(self);
+    }
+    exchange_begin_interval(self);
+    head->moved = 1;
+    return 0;
+}
+
 /* Steps the model up to the solver's time. */
 static int exchange_step(core_instance *self) {
     exchange_head *head = exchange_of(self);
     double dt = head->time - self->clock->time;
     size_t count = exchange_count(self);
+    if (!head->solving) return exchange_discard_unsolved(self);
     if (dt <= exchange_tolerance(head)) return 0;
     for (size_t k = 0; k < count; k++) {
         const core_variable *variable = exchange_variable(self, k);
         double mean = exchange_mean(variable, &head->states[k], dt);
         if (!(variable->low <= mean && mean <= variable->high)) {
-            self->clock->phase = CORE_FAILED;
             core_log(self, CORE_ERROR, "%s at %.12g s: the mean %.12g is not valid. It must be %s.", variable->name,
                      self->clock->time, mean, variable->requirement);
-            core_write_results(self);
-            return 1;
+            return exchange_fail(self);
         }
         head->states[k].held = *exchange_input(self, k);
         *exchange_input(self, k) = mean;
@@ -88,7 +117,7 @@ static int exchange_step(core_instance *self) {
 
 static int exchange_step_if_due(core_instance *self) {
     const exchange_head *head = exchange_of(self);
-    return head->time >= head->next_event - exchange_tolerance(head) && exchange_step(self);
+    return (!head->solving || head->time >= head->next_event - exchange_tolerance(head)) && exchange_step(self);
 }
 
 /* core_set for an instance in either interface. */

@@ -48,12 +48,9 @@ fmi2Status fmi2EnterInitializationMode(fmi2Component component) {
 
 fmi2Status fmi2ExitInitializationMode(fmi2Component component) {
     core_instance *self = component;
-    if (core_in_phase(self, "fmi2ExitInitializationMode", CORE_INITIALISING, CORE_INITIALISING) || core_start(self))
-        return fmi2Error;
-    if (self->exchange) {
-        exchange_of(self)->time = self->clock->time;
-        exchange_begin_interval(self);
-    }
+    if (core_in_phase(self, "fmi2ExitInitializationMode", CORE_INITIALISING, CORE_INITIALISING)) return fmi2Error;
+    if (!self->exchange) return STATUS(core_start(self));
+    exchange_of(self)->initialised = 1;
     return fmi2OK;
 }
 
@@ -62,7 +59,9 @@ static int last_step(core_instance *self) {
     return self && self->exchange && self->clock->phase == CORE_RUNNING && exchange_step(self);
 }
 
-fmi2Status fmi2Terminate(fmi2Component self) { return STATUS(last_step(self) || core_terminate(self)); }
+fmi2Status fmi2Terminate(fmi2Component self) {
+    return STATUS(exchange_start_if_waiting(self) || last_step(self) || core_terminate(self));
+}
 
 fmi2Status fmi2Reset(fmi2Component self) {
     last_step(self);
@@ -135,7 +134,8 @@ UNSUPPORTED(fmi2GetDirectionalDerivative, VARIABLES, const fmi2ValueReference kn
 /* Model exchange */
 
 static int not_running(core_instance *self, const char *call) {
-    return wrong_interface(self, call, 1) || core_in_phase(self, call, CORE_RUNNING, CORE_RUNNING);
+    return wrong_interface(self, call, 1) || exchange_start_if_waiting(self) ||
+           core_in_phase(self, call, CORE_RUNNING, CORE_RUNNING);
 }
 
 static int bad_states(core_instance *self, const char *call, const fmi2Real *values, size_t count) {
@@ -164,7 +164,7 @@ fmi2Status fmi2NewDiscreteStates(fmi2Component self, fmi2EventInfo *info) {
 
 fmi2Status fmi2EnterContinuousTimeMode(fmi2Component self) {
     if (not_running(self, "fmi2EnterContinuousTimeMode")) return fmi2Error;
-    exchange_of(self)->continuous = 1;
+    exchange_of(self)->continuous = exchange_of(self)->solving = 1;
     return fmi2OK;
 }
 
@@ -179,7 +179,7 @@ fmi2Status fmi2CompletedIntegratorStep(fmi2Component self, fmi2Boolean never_bac
 
 fmi2Status fmi2SetTime(fmi2Component component, fmi2Real time) {
     core_instance *self = component;
-    if (wrong_interface(self, "fmi2SetTime", 1)) return fmi2Error;
+    if (wrong_interface(self, "fmi2SetTime", 1) || exchange_start_if_waiting(self)) return fmi2Error;
     if (self->clock->phase < CORE_RUNNING) return STATUS(core_setup(self, time, 1, self->clock->stop));
     if (!isfinite(time)) return STATUS(core_log(self, CORE_ERROR, "The time must be a finite number, in s."));
     exchange_of(self)->time = time;

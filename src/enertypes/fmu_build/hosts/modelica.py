@@ -1,12 +1,12 @@
 """The kit for Modelica tools: one FMI 2.0 FMU for both interfaces, and how to import it."""
 
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from enertypes.core.errors import InputError, Problem
 from enertypes.coupling import Exportable
 from enertypes.fmu_build.hosts.kits import render, unknown_ports, write_file
+from enertypes.fmu_build.modelica_names import imported_name
 from enertypes.fmu_build.native_fmu import write_fmu
 from enertypes.fmu_build.platforms import Platform
 from enertypes.fmu_build.progress import log
@@ -23,23 +23,22 @@ def write(
     if problems:
         raise InputError(*problems)
     description = write_fmu(exportable, path, platforms, fmi=2, model_exchange=True)
+    names = {variable.reference: imported_name(variable.name) for variable in description.variables}
+    file, step = (v for v in description.variables if v.role == "parameter" and not v.port)
     text = render(
         "modelica.txt",
         file=path.name,
         identifier=description.identifier,
         results=path.with_suffix(".results.json").name,
-        step=next(v.start for v in reversed(description.variables) if v.role == "parameter"),
-        equations=[(_imported(v.name), mappings.get(v.name) or _literal(v), v.field.unit) for v in inputs],
+        step=step.start,
+        step_name=step.name,
+        results_name=file.name,
+        equations=[(names[v.reference], mappings.get(v.name) or _literal(v), v.field.unit) for v in inputs],
     )
     write_file(instructions := path.with_suffix(".import.txt"), text)
     exportable.warn_of_loose_inputs(mappings)
     log.info("%s says how to import it, with an equation for each input.", instructions)
     return path
-
-
-def _imported(name: str) -> str:
-    """A variable's name in the class that OpenModelica generates."""
-    return re.sub(r"[.\[\] ,()]", "_", name)
 
 
 def _literal(variable: Variable) -> str:
