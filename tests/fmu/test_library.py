@@ -59,12 +59,12 @@ def test_in_model_exchange(name, tmp_path):
     for _ in range(5):
         model.advance(HOUR, inputs)
     expected = outputs_of(model)
-    names = list(expected.expected)
+    names = {name: "flow_" if name == "flow" else name for name in expected.expected}  # a Modelica keyword
     times = {"stop_time": 5 * HOUR, "output_interval": HOUR / 2}
     series = fmpy.simulate_fmu(
-        str(path), fmi_type="ModelExchange", start_values=inputs, output=names, **times
+        str(path), fmi_type="ModelExchange", start_values=inputs, output=list(names.values()), **times
     )
-    assert {name: series[name][-1].item() for name in names} == expected
+    assert {name: series[shown][-1].item() for name, shown in names.items()} == expected
 
 
 @every_type_slowly
