@@ -1,8 +1,14 @@
-"""Types with one of everything, for the tests of export."""
+"""Types with one of everything, and a small study, for the tests of export."""
 
 import math
 
 from enertypes import Data, Input, Output, Parameter, State, Type
+
+HOUSE = {
+    "simulation": {"step": "1 h", "duration": "1 year"},
+    "finance": {"period": 10, "market_rate": 0.05},
+    "models": {"house": {"type": "EEP", "carriers": {"electricity": {"price": 0.25}}}},
+}
 
 
 class Heater(Type):

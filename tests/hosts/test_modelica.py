@@ -8,6 +8,7 @@ import fmpy
 import numpy as np
 import pytest
 from fmpy.validation import validate_fmu
+from fmu.models import HOUSE
 from pytest import approx
 
 import enertypes
@@ -19,11 +20,6 @@ SOLVERS = {
     "CVode": {"fmi_type": "ModelExchange", "relative_tolerance": 1e-8},
     "Euler": {"fmi_type": "ModelExchange", "solver": "Euler", "step_size": 60, "output_interval": 60},
     "co-simulation": {"fmi_type": "CoSimulation", "output_interval": 60},
-}
-HOUSE = {
-    "simulation": {"step": "1 h", "duration": "1 year"},
-    "finance": {"period": 10, "market_rate": 0.05},
-    "models": {"house": {"type": "EEP", "carriers": {"electricity": {"price": 0.25}}}},
 }
 
 

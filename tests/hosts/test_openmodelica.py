@@ -9,7 +9,7 @@ import subprocess
 import pandas as pd
 import pytest
 from fmu.library import draw_inputs, make, outputs_of
-from fmu.models import Heater
+from fmu.models import HOUSE, Heater
 from pytest import approx
 
 import enertypes
@@ -29,11 +29,6 @@ CONNECTORS = "".join(
 )
 LIBRARY = f"""package Modelica package Blocks package Interfaces {CONNECTORS}
 end Interfaces; end Blocks; end Modelica;"""
-HOUSE = {
-    "simulation": {"step": "1 h", "duration": "1 year"},
-    "finance": {"period": 10, "market_rate": 0.05},
-    "models": {"house": {"type": "EEP", "carriers": {"electricity": {"price": 0.25}}}},
-}
 PRESENT_VALUE = (1 - 1.05**-10) / 0.05
 
 
